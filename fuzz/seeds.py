@@ -8,7 +8,7 @@ from pathlib import Path
 import xlsxwriter
 from targets import WORKSHEET
 
-from rulesengine.actuarial.soa import table_folder
+from rulesengine.actuarial.mortality.soa import table_folder
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -136,7 +136,7 @@ def formulas() -> list[bytes]:
 
 
 def specs() -> list[bytes]:
-    paths = [*sorted(ROOT.glob("tests/engine/bad/*.toml")), ROOT / "tests/workbook/every-construct.toml"]
+    paths = [*sorted(ROOT.glob("tests/engine/bad/*.toml")), ROOT / "tests/filing/workbook/every-construct.toml"]
     return [_SPEC.encode(), _USED.encode(), *(path.read_bytes() for path in paths)]
 
 

@@ -8,21 +8,21 @@ from pathlib import Path
 
 import numpy as np
 
-from rulesengine.actuarial.table_file import table_from_file
-from rulesengine.analysis.check import run_checks
+from rulesengine.actuarial.mortality.table_file import table_from_file
+from rulesengine.analysis.check.run import run_checks
 from rulesengine.analysis.examples import run_examples
 from rulesengine.diagnostics import RulesEngineError
 from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.constants import shown
+from rulesengine.engine.inputs.policies import Policies
 from rulesengine.engine.loading import load_program
-from rulesengine.engine.policies import Policies
 from rulesengine.engine.program import empty_program
+from rulesengine.model.constants import shown
 
 # The limits on work are cut, so that a run goes on faults and not on long, lawful sums.
 SMALL_LIMITS = {
-    "rulesengine.analysis.domain.MAX_CELLS": 30_000,
-    "rulesengine.engine.evaluation.MAX_RECURSION": 300,
-    "rulesengine.engine.evaluation.MAX_STEPS": 100_000,
+    "rulesengine.analysis.domain.grid.MAX_CELLS": 30_000,
+    "rulesengine.engine.runtime.evaluator.MAX_RECURSION": 300,
+    "rulesengine.engine.runtime.evaluator.MAX_STEPS": 100_000,
     "rulesengine.engine.nodes.totals.MAX_TERMS": 3_000,
     "rulesengine.engine.nodes.totals.MAX_NESTED_TERMS": 30_000,
 }

@@ -6,12 +6,12 @@ from typing import Any
 
 from rulesengine.diagnostics import RulesEngineError, refusal
 from rulesengine.engine.calculation import Calculation, result_kind
-from rulesengine.engine.conversion import read_policies
 from rulesengine.engine.data_frames import input_columns, labelled
+from rulesengine.engine.inputs.columns import read_policies
+from rulesengine.engine.inputs.policies import PolicyError
 from rulesengine.engine.loading import load_program
-from rulesengine.engine.policies import PolicyError
 from rulesengine.engine.program import Program
-from rulesengine.engine.types import Array, Kind
+from rulesengine.model.types import Array, Kind
 
 
 class Spec:

@@ -1,9 +1,10 @@
 """The one record that every error becomes: code, place, message, hint."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 from dataclasses import dataclass, replace
 
 _LISTED = 12
+_MOST_HINTS = 50
 _EXCERPT_WIDTH = 140
 
 
@@ -83,6 +84,11 @@ def listing(words: Iterable[object], last: str = "and") -> str:
     if len(shown) > _LISTED:
         shown[_LISTED:] = [f"{len(shown) - _LISTED} more"]
     return f"{', '.join(shown[:-1])} {last} {shown[-1]}" if len(shown) > 1 else "".join(shown)
+
+
+def worth_spelling(faults: Sized) -> bool:
+    """Whether to look for a spelling hint. Each one reads every name, so only the first faults get one."""
+    return len(faults) <= _MOST_HINTS
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from measure import Bench, Row, within
 
-from rulesengine.analysis.check import run_checks
+from rulesengine.analysis.check.run import run_checks
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.loading import load_program
 

@@ -11,9 +11,9 @@ from measure import Bench, Row, output, within
 
 from jobs.commands import QUOTE
 from rulesengine.spec.library import find_spec
-from rulesengine.workbench.bench import Bench as OpenSpec
 from rulesengine.workbench.guards import ADDRESS, Guard
 from rulesengine.workbench.server import listen, server
+from rulesengine.workbench.session import Bench as OpenSpec
 
 Ask = Callable[[str, dict[str, Any]], Any]
 

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import numpy as np
 from portfolio import Array, Columns
 
-from rulesengine.actuarial.soa import table_folder
+from rulesengine.actuarial.mortality.soa import table_folder
 
 INTEREST = 0.04
 END = 121

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from rulesengine.actuarial.table import MortalityTable
+from rulesengine.actuarial.mortality.table import MortalityTable
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

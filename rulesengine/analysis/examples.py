@@ -5,11 +5,11 @@ from decimal import Decimal
 
 from rulesengine.diagnostics import Diagnostic, RulesEngineError, refusal
 from rulesengine.engine.calculation import Calculation, Target
-from rulesengine.engine.constants import Constant, Result, constant, stored
-from rulesengine.engine.conversion import read_policies
+from rulesengine.engine.inputs.columns import read_policies
+from rulesengine.engine.inputs.policies import Policies
 from rulesengine.engine.nodes.decisions import Choose, Compare
-from rulesengine.engine.policies import Policies
-from rulesengine.engine.types import Kind
+from rulesengine.model.constants import Constant, Result, constant, stored
+from rulesengine.model.types import Kind
 from rulesengine.spec import model
 from rulesengine.spec.positions import Origin
 

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from rulesengine.analysis.check import CheckReport
-from rulesengine.analysis.requirement import MAX_LISTED
+from rulesengine.analysis.check.requirement import MAX_LISTED
+from rulesengine.analysis.check.run import CheckReport
 from rulesengine.cli.file_options import progress_bar
 from rulesengine.cli.options import print_json
 from rulesengine.engine.calculation import Calculation
-from rulesengine.files.audit import audit
-from rulesengine.files.reading import Reading
-from rulesengine.files.run import Run
+from rulesengine.policy_files.audit import audit
+from rulesengine.policy_files.read.options import Reading
+from rulesengine.policy_files.run import Run
 from rulesengine.reports.audit_json import audit_json
 from rulesengine.reports.audit_text import audit_lines
 

@@ -61,9 +61,9 @@ def command(
     allow: Allow = None,
 ) -> None:
     """Run the examples and checks, then write the documents."""
+    from rulesengine.filing.build import build
+    from rulesengine.filing.folder import earlier_files
     from rulesengine.reports.check_text import check_lines
-    from rulesengine.reports.documents.folder import earlier_files
-    from rulesengine.reports.documents.package import build
     from rulesengine.reports.example_text import example_lines
 
     day, calculation = _day(date), open_spec(spec, settings, allow)

@@ -4,9 +4,9 @@ import typer
 
 from rulesengine.cli.options import Allow
 from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.constants import shown
-from rulesengine.engine.policies import Policies
+from rulesengine.engine.inputs.policies import Policies
 from rulesengine.engine.program import empty_program
+from rulesengine.model.constants import shown
 
 
 def command(

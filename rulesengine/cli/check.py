@@ -3,15 +3,15 @@ from typing import Annotated
 
 import typer
 
-from rulesengine.analysis.check import CheckReport, UnfinishedCheck, run_checks
-from rulesengine.analysis.gaps import find_gaps
-from rulesengine.analysis.requirement import MAX_LISTED
+from rulesengine.analysis.check.gaps import find_gaps
+from rulesengine.analysis.check.requirement import MAX_LISTED
+from rulesengine.analysis.check.run import CheckReport, UnfinishedCheck, run_checks
 from rulesengine.cli import file_options as files
 from rulesengine.cli.check_progress import cell_counter
 from rulesengine.cli.options import Allow, AsJson, Settings, SpecName, assignments, open_spec, print_json
 from rulesengine.diagnostics import RulesEngineError, refusal
 from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.conversion import read_policies
+from rulesengine.engine.inputs.columns import read_policies
 from rulesengine.reports.check_json import check_json
 from rulesengine.reports.check_junit import check_junit, error_junit
 from rulesengine.reports.check_text import A_FEW, check_lines

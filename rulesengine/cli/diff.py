@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from rulesengine.analysis.diff import compare_rules, compare_specs
+from rulesengine.analysis.diff.compare import compare_rules, compare_specs
 from rulesengine.cli.options import Allow, AsJson, Show, assignments, names, open_spec, print_json
 from rulesengine.diagnostics import RulesEngineError, refusal
 from rulesengine.reports.diff_json import diff_json

@@ -3,8 +3,8 @@ from typing import Annotated
 
 import typer
 
-from rulesengine.analysis.explain import explain
-from rulesengine.analysis.outline import MAX_DEPTH, outline
+from rulesengine.analysis.explain.outline import MAX_DEPTH, outline
+from rulesengine.analysis.explain.steps import explain
 from rulesengine.cli.options import (
     Allow,
     AsJson,
@@ -15,7 +15,7 @@ from rulesengine.cli.options import (
     open_spec,
     print_json,
 )
-from rulesengine.engine.conversion import read_policies
+from rulesengine.engine.inputs.columns import read_policies
 from rulesengine.reports.explain_json import explain_json
 from rulesengine.reports.explain_text import explain_lines
 

@@ -10,7 +10,7 @@ import typer
 
 from rulesengine.cli.options import assignments
 from rulesengine.diagnostics import refusal
-from rulesengine.files.reading import Reading
+from rulesengine.policy_files.read.options import Reading
 
 Map = Annotated[
     list[str] | None,

@@ -5,9 +5,9 @@ import typer
 
 from rulesengine.cli.options import Allow, open_spec
 from rulesengine.engine.functions.registry import TOPICS
-from rulesengine.engine.items import InputItem, ParameterItem
+from rulesengine.engine.inputs.scalars import wanted
 from rulesengine.engine.program import Program
-from rulesengine.engine.typed_values import wanted
+from rulesengine.model.items import InputItem, ParameterItem
 from rulesengine.spec.library import find_spec, library_names
 from rulesengine.spec.loading import read_spec
 

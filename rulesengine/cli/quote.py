@@ -10,9 +10,9 @@ from rulesengine.cli.options import (
     open_spec,
     print_json,
 )
-from rulesengine.engine.constants import plain, shown
-from rulesengine.engine.conversion import read_policies
-from rulesengine.engine.items import Item
+from rulesengine.engine.inputs.columns import read_policies
+from rulesengine.model.constants import plain, shown
+from rulesengine.model.items import Item
 
 
 def command(

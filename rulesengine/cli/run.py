@@ -37,17 +37,17 @@ def command(
     allow: Allow = None,
 ) -> None:
     """Rate or value a file of policies."""
-    from rulesengine.files.opening import find_parts
-    from rulesengine.files.rating import rate
-    from rulesengine.files.run import Run
+    from rulesengine.policy_files.rating import rate
+    from rulesengine.policy_files.read.open import find_parts
+    from rulesengine.policy_files.run import Run
 
     reading = files.reading(held, maps, decimal, dates, years_from, sheet, encoding)
     calculation = open_spec(spec, settings, allow)
     with ExitStack() as stack:
         progress, workers = stack.enter_context(files.progress_bar()), None
         if cluster is not None:
-            from rulesengine.files.cluster import connected
-            from rulesengine.files.shipping import Shipment
+            from rulesengine.policy_files.cluster import connected
+            from rulesengine.policy_files.spec_bundle import Shipment
 
             shipment = Shipment.of(calculation.program, assignments(settings))
             workers = stack.enter_context(connected(cluster, shipment, len(find_parts(policies))))

@@ -24,9 +24,9 @@ def command(
     import threading
     import webbrowser
 
-    from rulesengine.workbench.bench import Bench
     from rulesengine.workbench.guards import Guard
     from rulesengine.workbench.server import listen, server
+    from rulesengine.workbench.session import Bench
 
     path = find_spec(spec)
     read_text(path)  # faults in the text are for the page to show, but it must be text

@@ -2,9 +2,9 @@ from typing import Annotated
 
 import typer
 
-from rulesengine.actuarial.catalogue import all_tables, search_tables
-from rulesengine.actuarial.families import FAMILY_NAMES
-from rulesengine.actuarial.soa import soa_table
+from rulesengine.actuarial.mortality.catalogue import all_tables, search_tables
+from rulesengine.actuarial.mortality.families import FAMILY_NAMES
+from rulesengine.actuarial.mortality.soa import soa_table
 from rulesengine.diagnostics import RulesEngineError, listing
 
 _Words = typer.Argument(metavar="[WORD]...", help="A table's number, or words of its name.")

@@ -5,21 +5,21 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rulesengine.diagnostics import Diagnostic, RulesEngineError
-from rulesengine.engine.constants import Result, restored, stored
-from rulesengine.engine.declared_inputs import limit_of
-from rulesengine.engine.evaluation import CHUNK, Evaluator, Ready
+from rulesengine.engine.arrays.frames import Fault, cell
+from rulesengine.engine.compile.input_guards import beyond_limit, sides
+from rulesengine.engine.compile.lowering import Given
 from rulesengine.engine.faults import bad_rows
-from rulesengine.engine.frames import Fault, cell
-from rulesengine.engine.gathering import discrete_parts, gather
-from rulesengine.engine.items import Formula, InputItem, Item
-from rulesengine.engine.limits import beyond_limit, sides
-from rulesengine.engine.lowering import Given
+from rulesengine.engine.inputs.deduplicate import discrete_parts, gather
+from rulesengine.engine.inputs.policies import BadRows, Policies, PolicyError
+from rulesengine.engine.inputs.scalars import wanted
 from rulesengine.engine.nodes.decisions import Compare
 from rulesengine.engine.nodes.node import Node
-from rulesengine.engine.policies import BadRows, Policies, PolicyError
 from rulesengine.engine.program import Program
-from rulesengine.engine.typed_values import wanted
-from rulesengine.engine.types import Array, Kind
+from rulesengine.engine.runtime.evaluator import CHUNK, Evaluator, Ready
+from rulesengine.model.constants import Result, restored, stored
+from rulesengine.model.inputs import limit_of
+from rulesengine.model.items import Formula, InputItem, Item
+from rulesengine.model.types import Array, Kind
 
 Target = Item | Formula
 

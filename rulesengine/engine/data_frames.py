@@ -7,9 +7,9 @@ from typing import Any
 
 from rulesengine.diagnostics import Diagnostic, listing, refusal
 from rulesengine.engine.calculation import Target
-from rulesengine.engine.items import ParameterItem
-from rulesengine.engine.policies import PolicyError
+from rulesengine.engine.inputs.policies import PolicyError
 from rulesengine.engine.program import Program
+from rulesengine.model.items import ParameterItem
 from rulesengine.sheets.cells import fold
 
 

@@ -5,12 +5,12 @@ from itertools import groupby
 import numpy as np
 
 from rulesengine.diagnostics import Diagnostic
-from rulesengine.engine.constants import Result
-from rulesengine.engine.frames import Fault
-from rulesengine.engine.items import Formula, Item, Symbol
+from rulesengine.engine.arrays.frames import Fault
+from rulesengine.engine.inputs.policies import BadRows, Policies, described
 from rulesengine.engine.nodes.node import Rule
-from rulesengine.engine.policies import BadRows, Policies, described
-from rulesengine.engine.types import Words
+from rulesengine.model.constants import Result
+from rulesengine.model.items import Formula, Item, Symbol
+from rulesengine.model.types import Words
 
 _LONGEST_CHAIN = 8
 

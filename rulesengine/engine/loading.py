@@ -8,11 +8,11 @@ from decimal import Decimal
 from pathlib import Path
 
 from rulesengine.diagnostics import Diagnostic, Place, RulesEngineError, did_you_mean, refusal
-from rulesengine.engine.constants import constant, kind_of, shown
-from rulesengine.engine.conversion import read_policies, settable
-from rulesengine.engine.items import BandItem, InputItem
+from rulesengine.engine.inputs.columns import read_policies, settable
 from rulesengine.engine.program import Folders, Program
-from rulesengine.engine.types import Kind
+from rulesengine.model.constants import constant, kind_of, shown
+from rulesengine.model.items import BandItem, InputItem
+from rulesengine.model.types import Kind
 from rulesengine.spec import model
 from rulesengine.spec.entry import Scalar
 from rulesengine.spec.library import find_spec

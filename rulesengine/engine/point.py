@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from rulesengine.engine.calculation import Calculation, Target
-from rulesengine.engine.constants import Result
-from rulesengine.engine.items import Counter, Formula, Item, Symbol
-from rulesengine.engine.lowering import is_counted
+from rulesengine.engine.compile.lowering import is_counted
+from rulesengine.engine.inputs.policies import Policies
 from rulesengine.engine.nodes.node import AtInputs, Node
-from rulesengine.engine.policies import Policies
-from rulesengine.engine.types import Array, Kind
 from rulesengine.language import syntax as s
+from rulesengine.model.constants import Result
+from rulesengine.model.items import Counter, Formula, Item, Symbol
+from rulesengine.model.types import Array, Kind
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,14 @@ from functools import cached_property
 from pathlib import Path
 
 from rulesengine.diagnostics import Diagnostic, RulesEngineError, did_you_mean, listing, refusal
-from rulesengine.engine.checking.checker import check_formula, check_spec
-from rulesengine.engine.checking.dependencies import Dependencies
-from rulesengine.engine.constants import setting
-from rulesengine.engine.evaluation import Evaluator
-from rulesengine.engine.formulas import formula, literal
-from rulesengine.engine.graph import Graph
-from rulesengine.engine.items import (
+from rulesengine.engine.arrays.code_tables import Stores, Tables
+from rulesengine.engine.compile.graph import Graph
+from rulesengine.engine.compile.lowering import Compiler, LifeChoice
+from rulesengine.engine.runtime.evaluator import Evaluator
+from rulesengine.engine.typecheck.checker import check_formula, check_spec
+from rulesengine.engine.typecheck.dependencies import Dependencies
+from rulesengine.model.constants import setting
+from rulesengine.model.items import (
     BandItem,
     CheckItem,
     Formula,
@@ -22,10 +23,9 @@ from rulesengine.engine.items import (
     RuleItem,
     Scope,
 )
-from rulesengine.engine.linking import Linker
-from rulesengine.engine.lowering import Compiler, LifeChoice
-from rulesengine.engine.stores import Stores, Tables
-from rulesengine.engine.types import Kind, Words
+from rulesengine.model.linking import Linker
+from rulesengine.model.types import Kind, Words
+from rulesengine.model.written_formulas import formula, literal
 from rulesengine.spec.entry import Scalar
 from rulesengine.spec.library import Access
 from rulesengine.spec.loading import SpecFile

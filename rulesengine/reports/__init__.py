@@ -1,1 +1,1 @@
-"""Documents from templates."""
+"""Results for the terminal, and as JSON and JUnit."""

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from rulesengine.files.audit import Audit
+from rulesengine.policy_files.audit import Audit
 from rulesengine.reports.check_json import cell_json, check_json
 
 

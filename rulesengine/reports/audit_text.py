@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from rulesengine.analysis.requirement import CheckResult
-from rulesengine.engine.constants import shown
-from rulesengine.files.audit import Audit
-from rulesengine.files.auditor import Failure
+from rulesengine.analysis.check.requirement import CheckResult
+from rulesengine.model.constants import shown
+from rulesengine.policy_files.audit import Audit
+from rulesengine.policy_files.auditor import Failure
 from rulesengine.reports.check_text import STATUS, coverage_lines, summary
 
 _MARGIN = " " * 8

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from rulesengine.analysis.check import CheckReport
-from rulesengine.analysis.requirement import Cell, CheckResult
-from rulesengine.engine.constants import Result, plain
-from rulesengine.engine.items import Item, Symbol
+from rulesengine.analysis.check.requirement import Cell, CheckResult
+from rulesengine.analysis.check.run import CheckReport
+from rulesengine.model.constants import Result, plain
+from rulesengine.model.items import Item, Symbol
 
 
 def policy_json(inputs: Mapping[Symbol, Result]) -> dict[str, Any]:

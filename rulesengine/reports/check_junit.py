@@ -3,10 +3,10 @@
 import re
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from rulesengine.analysis.check import CheckReport
-from rulesengine.analysis.requirement import CheckResult
+from rulesengine.analysis.check.requirement import CheckResult
+from rulesengine.analysis.check.run import CheckReport
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.constants import plain
+from rulesengine.model.constants import plain
 from rulesengine.reports.check_text import coverage_lines, result_lines
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

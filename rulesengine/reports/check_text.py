@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from rulesengine.analysis.check import CheckReport
-from rulesengine.analysis.requirement import MAX_LISTED, Cell, CheckResult
+from rulesengine.analysis.check.requirement import MAX_LISTED, Cell, CheckResult
+from rulesengine.analysis.check.run import CheckReport
 from rulesengine.diagnostics import Diagnostic, listing
-from rulesengine.engine.constants import shown
-from rulesengine.engine.items import Formula, InputItem
-from rulesengine.engine.policies import described
-from rulesengine.engine.types import Kind
-from rulesengine.reports.documents.citations import cited
+from rulesengine.engine.inputs.policies import described
+from rulesengine.model.constants import shown
+from rulesengine.model.items import Formula, InputItem
+from rulesengine.model.types import Kind
+from rulesengine.reports.citations import cited
 
 STATUS = {"passed": "ok", "failed": "FAILED", "warning": "WARNING", "not applicable": "n/a"}
 _MARGIN = " " * 8

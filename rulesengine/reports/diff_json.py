@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from rulesengine.analysis.changes import Change
-from rulesengine.analysis.diff import Comparison
-from rulesengine.analysis.effect import Effect, Tally
-from rulesengine.engine.constants import plain
+from rulesengine.analysis.diff.compare import Comparison
+from rulesengine.analysis.diff.text_changes import Change
+from rulesengine.analysis.diff.value_changes import Effect, Tally
+from rulesengine.model.constants import plain
 from rulesengine.reports.check_json import policy_json
 
 

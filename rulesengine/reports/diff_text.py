@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from rulesengine.analysis.changes import Change, Detail
-from rulesengine.analysis.diff import Comparison
-from rulesengine.analysis.effect import Case, Effect
+from rulesengine.analysis.diff.compare import Comparison
+from rulesengine.analysis.diff.text_changes import Change, Detail
+from rulesengine.analysis.diff.value_changes import Case, Effect
 from rulesengine.diagnostics import listing
-from rulesengine.engine.constants import Result, shown
-from rulesengine.engine.policies import described
-from rulesengine.engine.types import Kind
+from rulesengine.engine.inputs.policies import described
+from rulesengine.model.constants import Result, shown
+from rulesengine.model.types import Kind
 from rulesengine.reports.check_text import counted, open_ends
 
 _MOST_DETAILS = 12

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from textwrap import indent
 
 from rulesengine.analysis.examples import ExampleResult
-from rulesengine.engine.constants import constant, shown
 from rulesengine.engine.program import Program
+from rulesengine.model.constants import constant, shown
 
 
 def _failure(result: ExampleResult) -> Iterator[str]:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from rulesengine.analysis.outline import Entry
-from rulesengine.engine.constants import plain
+from rulesengine.analysis.explain.outline import Entry
+from rulesengine.model.constants import plain
 from rulesengine.reports.check_json import policy_json
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from textwrap import wrap
 
-from rulesengine.analysis.outline import Entry
-from rulesengine.analysis.reading import ungrouped
-from rulesengine.engine.policies import described
+from rulesengine.analysis.explain.outline import Entry
+from rulesengine.analysis.explain.substitution import ungrouped
+from rulesengine.engine.inputs.policies import described
 
 _GUIDE = "|  "  # plain ASCII, which every console has
 _DEEPEST_INDENT = 24

@@ -6,9 +6,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from rulesengine.diagnostics import RulesEngineError, refusal
-from rulesengine.engine.items import Formula, Scope
 from rulesengine.engine.loading import inspect_program
 from rulesengine.language.syntax import Call, walk
+from rulesengine.model.items import Formula, Scope
 from rulesengine.sheets.decoding import read_bytes
 from rulesengine.spec.library import find_spec, library_name, library_names
 

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field
 
-from rulesengine.workbench.edits import Edit
-from rulesengine.workbench.grids import Column
-from rulesengine.workbench.problems import Problem
-from rulesengine.workbench.sample import Typed
-from rulesengine.workbench.working import Subject
+from rulesengine.workbench.edit.edits import Edit
+from rulesengine.workbench.edit.grids import Column
+from rulesengine.workbench.views.problems import Problem
+from rulesengine.workbench.views.sample import Typed
+from rulesengine.workbench.views.working import Subject
 
 
 @dataclass

@@ -5,15 +5,15 @@ from fastapi.security import HTTPBearer
 
 from rulesengine.diagnostics import refusal
 from rulesengine.workbench import messages as m
-from rulesengine.workbench.bench import Bench, Superseded
-from rulesengine.workbench.checking import Checked, checked
-from rulesengine.workbench.editing import Edited, edited
-from rulesengine.workbench.pasting import Pasted, read_paste
-from rulesengine.workbench.review import Review, review
-from rulesengine.workbench.sample import read_policy
+from rulesengine.workbench.edit.pasting import Pasted, read_paste
+from rulesengine.workbench.session import Bench, Superseded
 from rulesengine.workbench.templating import compliance_view
-from rulesengine.workbench.values import Values, values
-from rulesengine.workbench.working import Working, working
+from rulesengine.workbench.views.checking import Checked, checked
+from rulesengine.workbench.views.editing import Edited, edited
+from rulesengine.workbench.views.review import Review, review
+from rulesengine.workbench.views.sample import read_policy
+from rulesengine.workbench.views.values import Values, values
+from rulesengine.workbench.views.working import Working, working
 
 
 def api(bench: Bench) -> APIRouter:
@@ -96,7 +96,7 @@ def api(bench: Bench) -> APIRouter:
     @router.post("/filing", response_class=Response, responses={200: {"content": {"application/zip": {}}}})
     def filing(asked: m.Download) -> Response:
         """The filing package. If a check or an example fails, there is only a `draft`."""
-        from rulesengine.workbench.filing import filing_zip
+        from rulesengine.workbench.views.filing import filing_zip
 
         with bench.turn():
             packed = filing_zip(bench.calculation(asked.text), asked.draft)

@@ -14,11 +14,11 @@ from fastapi.staticfiles import StaticFiles
 
 from rulesengine.diagnostics import Diagnostic, RulesEngineError, refusal
 from rulesengine.version import version
-from rulesengine.workbench.bench import Bench, Superseded
 from rulesengine.workbench.guards import ADDRESS, Guard
-from rulesengine.workbench.problems import problem
 from rulesengine.workbench.routes import api
+from rulesengine.workbench.session import Bench, Superseded
 from rulesengine.workbench.templating import workbench_page
+from rulesengine.workbench.views.problems import problem
 
 # The browser keeps unsaved edits by port, so the same one is tried first each time.
 USUAL_PORTS = range(8765, 8785)

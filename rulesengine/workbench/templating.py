@@ -5,11 +5,11 @@ from pathlib import Path
 from jinja2 import FileSystemLoader, StrictUndefined
 from jinja2.sandbox import SandboxedEnvironment
 
-from rulesengine.analysis.schedules.headings import band_range
-from rulesengine.engine.constants import shown
-from rulesengine.engine.items import BandItem, ColumnItem, InputItem, Item
 from rulesengine.engine.program import Program
-from rulesengine.reports.formulas import Notation
+from rulesengine.filing.schedules.headings import band_range
+from rulesengine.filing.sections.math import Notation
+from rulesengine.model.constants import shown
+from rulesengine.model.items import BandItem, ColumnItem, InputItem, Item
 
 _MOST_ROWS = 20
 _PAGES = SandboxedEnvironment(

@@ -255,3 +255,28 @@ def test_a_value_that_is_passed_in_a_call_rounds_as_if_written_in_place(spec):
     product = rulesengine.load(spec('input.x.type = "money"\nrule.share = "round(x * 5%, 2)"'))
     name = "share(x = x - 100_000)"
     assert product.evaluate({"x": [100_000.70, 100_000.6999999]}, [name])[name].tolist() == [0.04, 0.03]
+
+
+def test_a_table_is_not_replaced_by_nothing(spec, run):
+    path = spec('input.age.type = "integer"\ntable.t = { by = "age", rows = [[1, 2]] }\nrule.x = "t"')
+    refused = run("quote", path, "age=1", "--set", "t=")
+    assert (refused.code, refused.out) == (2, "")
+    assert "to replace table 't' has no name" in refused.err
+
+
+def test_a_choice_between_a_parameter_and_a_text_can_be_any_text(spec, run):
+    path = spec("""
+        parameter.home = "CA"
+        rule.state = "if 1 < 2 then home else 'NY'"
+        rule.x = "state == 'CA'"
+    """)
+    assert run("quote", path, "--show", "x").out.split() == ["x", "true"]
+
+
+def test_a_rate_without_its_percent_sign_is_one_fault(spec, run):
+    path = spec("""
+        parameter.interest = { value = 4.5, unit = "percent" }
+        rule.a = "insurance(life(mortality(42), 35), interest)"
+        rule.b = "annuity_due(life(mortality(42), 35), interest)"
+    """)
+    assert run("quote", path).err.count("[percent-sign]") == 1

@@ -1,7 +1,7 @@
 """A small product under law/nonforfeiture, of which a test changes a few rules."""
 
 from rulesengine import load
-from rulesengine.analysis.check import run_checks
+from rulesengine.analysis.check.run import run_checks
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.loading import load_program
 

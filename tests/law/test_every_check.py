@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from rulesengine.analysis.check import run_checks
+from rulesengine.analysis.check.run import run_checks
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.loading import load_program
 

@@ -8,10 +8,10 @@ from pathlib import Path
 import httpx
 import pytest
 
-from rulesengine.workbench.bench import Bench
 from rulesengine.workbench.copying import STARTER
 from rulesengine.workbench.guards import Guard
 from rulesengine.workbench.server import listen, server
+from rulesengine.workbench.session import Bench
 
 
 @dataclass

@@ -6,7 +6,7 @@ import pytest
 
 from rulesengine.spec.library import find_spec
 
-FIRST = Path(__file__).parents[1] / "specs" / "first-product.toml"
+FIRST = Path(__file__).parents[1] / "examples" / "first-product.toml"
 
 
 def figures(answer):

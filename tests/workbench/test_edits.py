@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rulesengine.spec.library import find_spec, library_names
-from rulesengine.workbench.document import find, read
-from rulesengine.workbench.edits import Edit, apply_edits
-from rulesengine.workbench.forms import forms
-from rulesengine.workbench.sections import join, split
+from rulesengine.workbench.edit.edits import Edit, apply_edits
+from rulesengine.workbench.edit.forms import forms
+from rulesengine.workbench.edit.sections import join, split
+from rulesengine.workbench.edit.toml_text import find, read
 
 TEXT = '''\
 format = 1  # top

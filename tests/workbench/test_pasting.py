@@ -1,8 +1,8 @@
 import pytest
 
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.workbench.grids import Column
-from rulesengine.workbench.pasting import read_paste
+from rulesengine.workbench.edit.grids import Column
+from rulesengine.workbench.edit.pasting import read_paste
 
 BAND = [
     Column("From", "number", sign=">"),

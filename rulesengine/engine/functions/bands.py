@@ -5,11 +5,11 @@ from decimal import Decimal
 
 from rulesengine.diagnostics import refusal
 from rulesengine.engine.functions.declaration import Function, Param, Site
-from rulesengine.engine.items import BandItem, InputItem
 from rulesengine.engine.nodes.decisions import Choose
 from rulesengine.engine.nodes.node import Node, Rule
-from rulesengine.engine.types import Kind
 from rulesengine.language.literals import LIFETIME
+from rulesengine.model.items import BandItem, InputItem
+from rulesengine.model.types import Kind
 
 
 def row_starts(band: BandItem, later: int) -> list[Decimal]:

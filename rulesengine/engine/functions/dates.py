@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from rulesengine.engine.frames import cell, insist, whole
+from rulesengine.engine.arrays.code_tables import Stores
+from rulesengine.engine.arrays.frames import cell, insist, whole
 from rulesengine.engine.functions.declaration import DATE, Function, Param
 from rulesengine.engine.nodes.arithmetic import Operation
-from rulesengine.engine.stores import Stores
-from rulesengine.engine.types import Array, Kind
+from rulesengine.model.types import Array, Kind
 
 _FIRST_DAY, _LAST_DAY = -719_162, 2_932_896  # of the years 1 and 9999
 

@@ -8,15 +8,15 @@ from typing import Any, Protocol
 import numpy as np
 
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.cells import distinct
-from rulesengine.engine.frames import Fault, cell
-from rulesengine.engine.items import Symbol
+from rulesengine.engine.arrays.cell_index import distinct
+from rulesengine.engine.arrays.frames import Fault, cell
 from rulesengine.engine.nodes.arithmetic import Apply, Operation
 from rulesengine.engine.nodes.node import Node
-from rulesengine.engine.types import Array, Kind
 from rulesengine.language import syntax as s
 from rulesengine.language.notation.calls import Notation, in_words
 from rulesengine.language.parser import parse
+from rulesengine.model.items import Symbol
+from rulesengine.model.types import Array, Kind
 
 NUMBER, TEXT, FLAG, DATE = (Kind.NUMBER,), (Kind.TEXT,), (Kind.FLAG,), (Kind.DATE,)
 LIFE, MORTALITY = (Kind.LIFE,), (Kind.MORTALITY,)

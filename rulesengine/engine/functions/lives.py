@@ -5,15 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from rulesengine.actuarial.lives import Lives
-from rulesengine.engine.cells import distinct
-from rulesengine.engine.frames import Fault, cell, insist, whole
+from rulesengine.engine.arrays.cell_index import distinct
+from rulesengine.engine.arrays.code_tables import Stores
+from rulesengine.engine.arrays.frames import Fault, cell, insist, whole
 from rulesengine.engine.functions.declaration import LIFE, MORTALITY, Function, Param
 from rulesengine.engine.nodes.arithmetic import Operation
 from rulesengine.engine.nodes.valuation import insist_on_rates, percent_hint
-from rulesengine.engine.stores import Stores
-from rulesengine.engine.types import Array, Kind
 from rulesengine.language.literals import write_number
 from rulesengine.language.notation import actuarial
+from rulesengine.model.types import Array, Kind
 
 _HIGHEST_RATING = 25
 

@@ -3,12 +3,19 @@
 from functools import cache
 from pathlib import Path
 
-from rulesengine.actuarial.families import AGE_BASES, FAMILY_NAMES, SEXES, SMOKER_CLASSES, named_table
-from rulesengine.actuarial.makeham import makeham_table
-from rulesengine.actuarial.soa import soa_table
-from rulesengine.actuarial.table import MortalityTable
+from rulesengine.actuarial.mortality.families import (
+    AGE_BASES,
+    FAMILY_NAMES,
+    SEXES,
+    SMOKER_CLASSES,
+    named_table,
+)
+from rulesengine.actuarial.mortality.makeham import makeham_table
+from rulesengine.actuarial.mortality.soa import soa_table
+from rulesengine.actuarial.mortality.table import MortalityTable
 from rulesengine.diagnostics import refusal
-from rulesengine.engine.frames import whole
+from rulesengine.engine.arrays.code_tables import Stores
+from rulesengine.engine.arrays.frames import whole
 from rulesengine.engine.functions.declaration import (
     FLAG,
     NUMBER,
@@ -20,8 +27,7 @@ from rulesengine.engine.functions.declaration import (
 )
 from rulesengine.engine.nodes.arithmetic import Apply, Operation
 from rulesengine.engine.nodes.node import Node
-from rulesengine.engine.stores import Stores
-from rulesengine.engine.types import Array, Kind
+from rulesengine.model.types import Array, Kind
 
 
 def _mortality(stores: Stores, tables: Array, *options: Array) -> Array:
@@ -47,7 +53,7 @@ def _mortality(stores: Stores, tables: Array, *options: Array) -> Array:
 @cache
 def _from_folder(folder: Path) -> Operation:
     def evaluate(stores: Stores, *columns: Array) -> Array:
-        from rulesengine.actuarial.table_file import table_from_file
+        from rulesengine.actuarial.mortality.table_file import table_from_file
 
         def code(name: int, select: bool) -> int:
             path = stores.access.file(stores.words.text(name), folder)

@@ -5,15 +5,15 @@ from functools import reduce
 
 import numpy as np
 
-from rulesengine.engine.frames import Fault
+from rulesengine.engine.arrays.code_tables import Stores
+from rulesengine.engine.arrays.frames import Fault
 from rulesengine.engine.functions.declaration import DATE, NUMBER, TEXT, Function, Param, Site
 from rulesengine.engine.nodes.arithmetic import Operation
 from rulesengine.engine.nodes.decisions import Choose, Compare
 from rulesengine.engine.nodes.node import FAINT, Node
 from rulesengine.engine.nodes.rounding import Mode, Round
-from rulesengine.engine.stores import Stores
-from rulesengine.engine.types import Array, Kind
 from rulesengine.language.notation.calls import between, no_value, radical
+from rulesengine.model.types import Array, Kind
 
 
 def _extreme_noise(result: Array, values: Sequence[Array], noises: Sequence[Array]) -> Array:

@@ -6,8 +6,9 @@ import numpy as np
 
 from rulesengine.actuarial import commutation
 from rulesengine.actuarial.present_values import annuity_worth, insurance_worth
-from rulesengine.engine.cells import distinct
-from rulesengine.engine.frames import Fault
+from rulesengine.engine.arrays.cell_index import distinct
+from rulesengine.engine.arrays.code_tables import Stores
+from rulesengine.engine.arrays.frames import Fault
 from rulesengine.engine.functions.declaration import FLAG, LIFE, TEXT, Function, Param, Site
 from rulesengine.engine.nodes.arithmetic import Operation
 from rulesengine.engine.nodes.node import Node
@@ -18,9 +19,8 @@ from rulesengine.engine.nodes.valuation import (
     insist_on_interest,
     insist_on_rates,
 )
-from rulesengine.engine.stores import Stores
-from rulesengine.engine.types import Array, Kind
 from rulesengine.language.notation import actuarial
+from rulesengine.model.types import Array, Kind
 
 
 def _instalments(in_arrears: bool) -> Benefit:

@@ -6,11 +6,11 @@ from functools import reduce
 
 import numpy as np
 
-from rulesengine.engine.frames import Frame, cell, insist
+from rulesengine.engine.arrays.code_tables import Stores
+from rulesengine.engine.arrays.frames import Frame, cell, insist
 from rulesengine.engine.nodes.node import ACCUMULATED, FAINT, ROUNDOFF, Node, Steps
-from rulesengine.engine.stores import Stores
-from rulesengine.engine.types import Array
 from rulesengine.language.literals import write_number
+from rulesengine.model.types import Array
 
 # From the result, the operands and their noises.
 NoiseRule = Callable[[Array, Sequence[Array], Sequence[Array]], Array]

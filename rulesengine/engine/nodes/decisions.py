@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rulesengine.engine.constants import restored, shown
-from rulesengine.engine.frames import Fault, Frame, insist, take
-from rulesengine.engine.items import BandItem
+from rulesengine.engine.arrays.code_tables import Stores
+from rulesengine.engine.arrays.frames import Fault, Frame, insist, take
 from rulesengine.engine.nodes.node import FAINT, Fixed, Node, Passing, Steps
-from rulesengine.engine.stores import Stores
-from rulesengine.engine.types import Array, Kind
+from rulesengine.model.constants import restored, shown
+from rulesengine.model.items import BandItem
+from rulesengine.model.types import Array, Kind
 
 _NEAR = 1e-6
 _TESTS: dict[str, np.ufunc] = {

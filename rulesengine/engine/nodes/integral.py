@@ -4,11 +4,11 @@ from functools import cache
 
 import numpy as np
 
-from rulesengine.engine.frames import BATCH, Fault, Frame, spread
+from rulesengine.engine.arrays.code_tables import Stores
+from rulesengine.engine.arrays.frames import BATCH, Fault, Frame, spread
 from rulesengine.engine.nodes.node import ACCUMULATED, Steps
 from rulesengine.engine.nodes.totals import Loop
-from rulesengine.engine.stores import Stores
-from rulesengine.engine.types import Array
+from rulesengine.model.types import Array
 
 _TOLERANCE = 1e-12  # for each panel, as a share of the integral of the absolute value
 _MOST_YEARS = 400

@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from rulesengine.engine.frames import Frame
-from rulesengine.engine.items import Formula, Item, Symbol
-from rulesengine.engine.stores import Stores
-from rulesengine.engine.types import Array
+from rulesengine.engine.arrays.code_tables import Stores
+from rulesengine.engine.arrays.frames import Frame
 from rulesengine.language.syntax import Expr
+from rulesengine.model.items import Formula, Item, Symbol
+from rulesengine.model.types import Array
 
 Steps = Generator[tuple["Node", Frame], Array, Array]
 

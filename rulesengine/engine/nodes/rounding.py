@@ -5,11 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from rulesengine.engine.frames import Frame, insist, whole
+from rulesengine.engine.arrays.code_tables import Stores
+from rulesengine.engine.arrays.frames import Frame, insist, whole
 from rulesengine.engine.nodes.decisions import within_noise
 from rulesengine.engine.nodes.node import ROUNDOFF, Node, Steps
-from rulesengine.engine.stores import Stores
-from rulesengine.engine.types import Array
+from rulesengine.model.types import Array
 
 Mode = Literal["ties up", "ties down", "up", "down", "floor", "ceiling"]
 

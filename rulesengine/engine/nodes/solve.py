@@ -4,12 +4,12 @@ from collections.abc import Generator
 
 import numpy as np
 
-from rulesengine.engine.frames import Frame, insist
+from rulesengine.engine.arrays.code_tables import Stores
+from rulesengine.engine.arrays.frames import Frame, insist
 from rulesengine.engine.nodes.node import ACCUMULATED, FAINT, Node, Steps
 from rulesengine.engine.nodes.totals import Loop
-from rulesengine.engine.stores import Stores
-from rulesengine.engine.types import Array
 from rulesengine.language.literals import write_number
+from rulesengine.model.types import Array
 
 _MOST_TRIALS = 300
 _TYPICAL_TRIALS = 10

@@ -3,13 +3,13 @@
 import numpy as np
 
 from rulesengine.diagnostics import listing
-from rulesengine.engine.constants import restored, shown, stored_array
-from rulesengine.engine.frames import Frame, cell, insist
-from rulesengine.engine.items import Table
+from rulesengine.engine.arrays.code_tables import Stores
+from rulesengine.engine.arrays.frames import Frame, cell, insist
 from rulesengine.engine.nodes.arithmetic import values_of
 from rulesengine.engine.nodes.node import ROUNDOFF, Node, Steps
-from rulesengine.engine.stores import Stores
-from rulesengine.engine.types import Array, Words
+from rulesengine.model.constants import restored, shown, stored_array
+from rulesengine.model.items import Table
+from rulesengine.model.types import Array, Words
 
 
 def _locate(keys: Array, values: Array) -> tuple[Array, Array]:

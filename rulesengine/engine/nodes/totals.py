@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rulesengine.engine.frames import Fault, Frame, insist, spread, take, whole
-from rulesengine.engine.items import Symbol
+from rulesengine.engine.arrays.code_tables import Stores
+from rulesengine.engine.arrays.frames import Fault, Frame, insist, spread, take, whole
 from rulesengine.engine.nodes.node import ACCUMULATED, ROUNDOFF, Node, Steps
-from rulesengine.engine.stores import Stores
-from rulesengine.engine.types import Array
+from rulesengine.model.items import Symbol
+from rulesengine.model.types import Array
 
 MAX_TERMS = 10_000_000
 MAX_NESTED_TERMS = 100_000_000

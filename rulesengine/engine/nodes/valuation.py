@@ -7,14 +7,14 @@ import numpy as np
 
 from rulesengine.actuarial.lives import Lives
 from rulesengine.actuarial.present_values import roll_back
-from rulesengine.engine.cells import distinct
-from rulesengine.engine.frames import Fault, Frame, cell, insist, take, whole
-from rulesengine.engine.items import Symbol
+from rulesengine.engine.arrays.cell_index import distinct
+from rulesengine.engine.arrays.code_tables import Stores
+from rulesengine.engine.arrays.frames import Fault, Frame, cell, insist, take, whole
 from rulesengine.engine.nodes.arithmetic import values_of
 from rulesengine.engine.nodes.node import Node, Steps
-from rulesengine.engine.stores import Stores
-from rulesengine.engine.types import Array
 from rulesengine.language.literals import write_number
+from rulesengine.model.items import Symbol
+from rulesengine.model.types import Array
 
 _BLOCK = 1024  # lives in one pass, so that their years stay in the cache
 _NEVER = 1000  # later than any table ends

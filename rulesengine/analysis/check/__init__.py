@@ -1,0 +1,1 @@
+"""Every check over every policy that a spec allows."""

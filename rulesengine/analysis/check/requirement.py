@@ -1,0 +1,216 @@
+"""One check, tried on batches of policies: how many fail, and which comes closest."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+from math import floor, log10
+
+import numpy as np
+
+from rulesengine.analysis.domain.grid import is_sampled
+from rulesengine.diagnostics import RulesEngineError
+from rulesengine.engine.arrays.cell_index import distinct
+from rulesengine.engine.calculation import Calculation
+from rulesengine.engine.compile.lowering import Given
+from rulesengine.engine.inputs.policies import Policies
+from rulesengine.engine.nodes.decisions import Choose
+from rulesengine.engine.nodes.node import Node
+from rulesengine.engine.partial import attempt
+from rulesengine.engine.point import Point
+from rulesengine.language import syntax as s
+from rulesengine.model.constants import Result
+from rulesengine.model.items import CheckItem, Formula, InputItem, Item, RuleItem, Symbol
+from rulesengine.model.types import Array, Kind
+
+MAX_LISTED = 1000
+
+_MARGIN_DIGITS = 12  # of the larger side; the rest is float noise
+_MOST_CLAUSES = 50
+
+
+@dataclass(frozen=True)
+class Side:
+    text: str
+    value: Result
+    unit: str
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A policy, with the clause that it fails or comes closest to failing."""
+
+    policy: Policies
+    inputs: dict[Symbol, Result]
+    clause: str
+    sides: tuple[Side, ...]  # of a comparison; for another clause, the names in it; then its `show`
+    margin: float | None  # how far from failing: below 0 is a shortfall. None if it compares no numbers
+    unit: str = ""
+    sources: Callable[[], list[str]] = field(default=list, repr=False, compare=False)  # cells of rate files
+
+
+@dataclass
+class CheckResult:
+    check: CheckItem
+    tried: int = 0
+    applied: int = 0  # cells where its `when` is true
+    failing: int = 0
+    closest: Cell | None = field(default=None, repr=False)  # the worst, if any cell fails
+    _failures: list[Callable[[], Cell]] = field(default_factory=list, repr=False)
+
+    def failures(self, most: int = MAX_LISTED) -> list[Cell]:
+        """The first cells that fail, in the order tried."""
+        return [describe() for describe in self._failures[:most]]
+
+    @property
+    def status(self) -> str:
+        if self.failing:
+            return "failed" if self.check.about.severity == "error" else "warning"
+        return "passed" if self.applied else "not applicable"
+
+
+@dataclass(frozen=True)
+class Clause:
+    """One part of a requirement that is joined by `and`."""
+
+    formula: Formula
+    part: s.Expr
+    test: Node
+    sides: tuple[Node, ...]  # when it compares numbers or dates
+
+    def margins(self, left: Array, right: Array, sound: Array) -> Array:
+        assert isinstance(self.part, s.Binary)
+        with np.errstate(invalid="ignore", over="ignore"):
+            gap = np.where(left == right, 0.0, left - right)
+        gap = {">": gap, "<": -gap, "=": -np.abs(gap), "!": np.abs(gap)}[self.part.operator[0]]
+        return np.where(sound, np.maximum(gap, 0), np.minimum(gap, 0))
+
+
+def _clauses(require: Formula) -> list[tuple[Formula, s.Expr]]:
+    assert require.tree is not None
+    found: list[tuple[Formula, s.Expr]] = []
+    pending = [(require, require.tree)]
+    while pending:
+        formula, part = pending.pop()
+        part, room = s.unbracketed(part), len(found) + len(pending) < _MOST_CLAUSES
+        rule = formula.symbol(part) if isinstance(part, s.Name) else None
+        if room and isinstance(part, s.Binary) and part.operator == "and":
+            pending += [(formula, part.right), (formula, part.left)]
+        elif room and isinstance(rule, RuleItem) and isinstance(rule.formula.tree, s.Binary):
+            pending.append((rule.formula, rule.formula.tree))
+        else:
+            found.append((formula, part))
+    return found
+
+
+def _sources(point: Point, clause: Clause) -> list[str]:
+    from rulesengine.analysis.explain.steps import file_cells
+
+    return file_cells(point, clause.formula, clause.part)
+
+
+class Requirement:
+    def __init__(self, calculation: Calculation, check: CheckItem, given: Given) -> None:
+        self.calculation, self.result = calculation, CheckResult(check)
+        compile_, graph = calculation.compiler.compile, calculation.compiler.graph
+        self.conditions = [compile_(condition, given) for condition in check.conditions]
+        self.clauses = []
+        for formula, part in _clauses(check.require):
+            compared = isinstance(part, s.Binary) and part.operator in s.COMPARISONS
+            ordered = compared and formula.type_of(part.parts()[0]).kind in (Kind.NUMBER, Kind.DATE)
+            sides = tuple(compile_(formula, given, side) for side in part.parts()) if ordered else ()
+            self.clauses.append(Clause(formula, part, compile_(formula, given, part), sides))
+        self.whole = compile_(check.require, given)
+        for condition in reversed(self.conditions):
+            self.whole = graph.planned(graph.make(Choose, condition, graph.fixed(True), self.whole))
+        self._closest: tuple[tuple[bool, float], Clause, Policies] | None = None
+
+    def try_on(self, cells: Policies) -> Array:
+        """Adds these cells to the result, and gives the rows that fail."""
+        try:
+            return self._try_on(cells)
+        except RulesEngineError as error:
+            note = f"while checking {self.result.check.path}"
+            error.diagnostics = tuple(fault.noting(note) for fault in error.diagnostics)
+            raise
+
+    def _try_on(self, cells: Policies) -> Array:
+        columns, rows = self.calculation.columns, np.arange(cells.size)
+        self.result.tried += cells.size
+        for condition in self.conditions:
+            (applies,) = columns(cells, [condition], [Kind.FLAG])
+            if not applies.all():
+                cells, rows = cells.rows(np.flatnonzero(applies)), rows[applies]
+        self.result.applied += cells.size
+        failing = [rows[:0]]
+        for clause in self.clauses:
+            if not cells.size:
+                break
+            kinds = [Kind.FLAG, *[Kind.NUMBER] * len(clause.sides)]
+            sound, *sides = columns(cells, [clause.test, *clause.sides], kinds)
+            margins = clause.margins(sides[0], sides[1], sound) if sides else np.full(cells.size, np.inf)
+            candidates = np.arange(cells.size) if sound.all() else np.flatnonzero(~sound)
+            row = candidates[np.argmin(margins[candidates])]
+            rank = bool(sound[row]), float(margins[row])
+            if self._closest is None or rank < self._closest[0]:
+                self._closest = rank, clause, cells.rows(np.array([row]))
+            if not sound.all():
+                failing.append(rows[~sound])
+                self.result._failures += (
+                    partial(self.describe, clause, cells.rows(np.array([row])), float(margins[row]))
+                    for row in self._to_list(cells, candidates)
+                )
+                cells, rows = cells.rows(np.flatnonzero(sound)), rows[sound]
+        self.result.failing += sum(map(len, failing))
+        return np.sort(np.concatenate(failing))
+
+    def _to_list(self, cells: Policies, rows: Array) -> Array:
+        """Samples of an amount that show the same further values, such as one range's ends, are one failure."""
+        room, compile_ = MAX_LISTED - len(self.result._failures), self.calculation.compiler.compile
+        shown = [(compile_(formula, cells.given), formula.type.kind) for formula in self.result.check.shown]
+        if room and shown and all(node.inputs <= cells.given for node, _ in shown):
+            cells = cells.rows(rows)
+            keys = [
+                c
+                for symbol, c in cells.columns.items()
+                if not (isinstance(symbol, InputItem) and is_sampled(symbol))
+            ]
+            rows = rows[
+                np.sort(distinct([*keys, *(attempt(self.calculation, cells, *each)[0] for each in shown)])[0])
+            ]
+        return rows[:room]
+
+    def finish(self) -> CheckResult:
+        if self._closest:
+            (sound, margin), clause, policy = self._closest
+            if clause.sides or not sound:
+                self.result.closest = self.describe(clause, policy, margin)
+        return self.result
+
+    def describe(self, clause: Clause, policy: Policies, margin: float) -> Cell:
+        formula, part, point = clause.formula, clause.part, Point(self.calculation, policy)
+        named = (
+            name
+            for name in s.walk(part)
+            if isinstance(name, s.Name) and isinstance(formula.symbol(name), Item)
+        )
+        sides = {}
+        for side in part.parts() if clause.sides else named:
+            # A name may stand in a branch that this policy does not take.
+            with suppress(RulesEngineError):
+                sides[side] = Side(
+                    formula.quote(side), point.value(formula, side), formula.type_of(side).unit
+                )
+        compared, inputs = (*sides.values(),), policy.policy(0, self.calculation.program.words)
+        for shown in self.result.check.shown:
+            with suppress(RulesEngineError):
+                sides[shown.tree or part] = Side(shown.text, point.value(shown), shown.type.unit)
+        cell = Cell(policy, inputs, formula.quote(part), (*sides.values(),), None)
+        cell = replace(cell, sources=partial(_sources, point, clause))
+        if not clause.sides or not np.isfinite(margin):
+            return cell
+        size = max((abs(side.value) for side in compared if isinstance(side.value, float)), default=1.0)
+        margin = round(margin, _MARGIN_DIGITS - 1 - floor(log10(size))) + 0.0 if 0 < size < np.inf else 0.0
+        dates = formula.type_of(part.parts()[0]).kind is Kind.DATE
+        unit = "days" if dates else next((side.unit for side in compared if side.unit), "")
+        return replace(cell, margin=margin, unit=unit)

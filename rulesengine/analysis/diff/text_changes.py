@@ -1,0 +1,77 @@
+"""What was added to a spec, removed from it, or changed in it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from rulesengine.analysis.diff.snapshot import Facts, Subject, spec_facts
+from rulesengine.engine.named_files import mortality_files
+from rulesengine.engine.program import Program
+
+
+@dataclass(frozen=True)
+class Detail:
+    key: str  # "formula", "max", "cite", "row from 50,000"
+    old: str | None
+    new: str | None
+    wording: bool
+
+
+@dataclass(frozen=True)
+class Change:
+    section: str
+    name: str
+    status: Literal["added", "removed", "changed"]
+    details: list[Detail]
+
+    @property
+    def wording(self) -> bool:
+        """Only what is printed has changed: no value or verdict can."""
+        return all(detail.wording for detail in self.details)
+
+
+def _details(old: Facts, new: Facts) -> list[Detail]:
+    return [
+        Detail(
+            key, old[key].text if key in old else None, new[key].text if key in new else None, fact.wording
+        )
+        for key, fact in (old | new).items()
+        if old.get(key) != new.get(key)
+    ]
+
+
+def find_changes(old: Program, new: Program) -> list[Change]:
+    before, after = spec_facts(old), spec_facts(new)
+    # A used spec that comes or goes is one change, not one for each of its rules.
+    whole = tuple(f"{name}." for section, name in before.keys() ^ after.keys() if section == "use")
+
+    def within(subject: Subject) -> bool:
+        return (subject[1] + "." * (subject[0] == "spec")).startswith(whole)
+
+    return [
+        Change(
+            *subject,
+            "added" if subject not in before else "changed" if subject in after else "removed",
+            details,
+        )
+        for subject in before | after
+        if not within(subject) and (details := _details(before.get(subject, {}), after.get(subject, {})))
+    ]
+
+
+def _digests(program: Program) -> dict[str, str]:
+    """By the file's name, since two versions of a spec lie in different folders."""
+    from hashlib import sha256
+
+    digests: dict[str, list[str]] = {}
+    for path in sorted(mortality_files(program)):
+        digests.setdefault(path.name, []).append(sha256(path.read_bytes()).hexdigest()[:12])
+    return {name: f"SHA-256 {', '.join(found)}" for name, found in digests.items()}
+
+
+def mortality_file_changes(old: Program, new: Program) -> list[Change]:
+    before, after = _digests(old), _digests(new)
+    return [
+        Change("mortality file", name, "changed", [Detail("content", digest, after[name], False)])
+        for name, digest in before.items()
+        if after.get(name, digest) != digest
+    ]

@@ -1,0 +1,1 @@
+"""The policies that a spec allows, as cells to try."""

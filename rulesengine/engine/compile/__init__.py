@@ -1,0 +1,1 @@
+"""From checked formulas to a planned graph of nodes."""

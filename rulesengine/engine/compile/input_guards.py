@@ -1,0 +1,81 @@
+"""Keeping a worked-out value within its input's domain."""
+
+from functools import cache
+
+import numpy as np
+
+from rulesengine.diagnostics import listing
+from rulesengine.engine.arrays.code_tables import Stores
+from rulesengine.engine.arrays.frames import cell, insist, whole
+from rulesengine.engine.compile.graph import Graph
+from rulesengine.engine.nodes.arithmetic import ANY, Apply, Operation
+from rulesengine.engine.nodes.decisions import Compare
+from rulesengine.engine.nodes.node import Fixed, Node
+from rulesengine.engine.nodes.valuation import percent_hint
+from rulesengine.model.constants import Result, restored, shown, stored
+from rulesengine.model.items import Formula, InputItem
+from rulesengine.model.types import PERCENT, Array
+
+
+def sides(item: InputItem) -> list[tuple[str, Formula]]:
+    """Each limit, with the comparison that a value must pass."""
+    return [(operator, limit) for operator, limit in ((">=", item.minimum), ("<=", item.maximum)) if limit]
+
+
+def beyond_limit(item: InputItem, limit: Formula, value: Result, allowed: Result) -> tuple[str, str]:
+    """The message and the hint."""
+    unit = item.type.unit
+    edge = shown(allowed, unit) + ("" if limit.constant is not None else f" ({' '.join(limit.text.split())})")
+    side, cure = ("below", "at least") if limit is item.minimum else ("above", "at most")
+    hint = f"It must be {cure} {edge}."
+    if unit == PERCENT and isinstance(value, float) and value >= 1 and limit is item.maximum:
+        hint += f" {percent_hint(value)}"
+    return f"{item.path} is {shown(value, unit)}, {side} its limit.", hint
+
+
+@cache
+def as_count(name: str) -> Operation:
+    return Operation(name, lambda _, values: whole(values, f"'{name}'"), exact=True)
+
+
+def _guard(item: InputItem, limit: Formula | None) -> Operation:
+    def evaluate(stores: Stores, values: Array, sound: Array, *allowed: Array) -> Array:
+        def explain(row: int) -> tuple[str, str]:
+            value, *edge = (
+                restored(cell(column, row), item.kind, stores.words) for column in (values, *allowed)
+            )
+            if limit:
+                return beyond_limit(item, limit, value, *edge)
+            return (
+                f"{item.path} cannot be {shown(value)}.",
+                f"It must be {listing(map(shown, item.values), 'or')}.",
+            )
+
+        insist(sound, "out-of-range", explain)
+        return values
+
+    return Operation(item.name, evaluate, lambda _, __, noises: noises[0], keeps_lifetime=True)
+
+
+def _whole(item: InputItem) -> Operation:
+    def evaluate(_: Stores, values: Array) -> Array:
+        return whole(values, f"'{item.path}'", endless=True).astype(np.float64, copy=False)
+
+    return Operation(item.name, evaluate, keeps_lifetime=True, exact=True)
+
+
+def within_domain(graph: Graph, item: InputItem, value: Node, limits: list[Node]) -> Node:
+    """A default or a binding, which fails where it leaves the domain. Constants were checked at load."""
+    assert item.formula is not None
+    constant, checked = item.formula.constant is not None, value
+    if item.whole and not constant and not (isinstance(value, Fixed) and value.value[0].is_integer()):
+        checked = value = graph.make(Apply, graph.once(_whole, item), value)
+    if item.values and not constant:
+        choices = (graph.fixed(stored(choice, graph.words)) for choice in item.values)
+        sound = graph.make(Apply, ANY, *(graph.make(Compare, "==", value, choice) for choice in choices))
+        checked = graph.make(Apply, graph.once(_guard, item, None), checked, sound)
+    for (operator, limit), allowed in zip(sides(item), limits, strict=True):
+        if not constant or limit.constant is None:
+            sound = graph.make(Compare, operator, value, allowed)
+            checked = graph.make(Apply, graph.once(_guard, item, limit), checked, sound, allowed)
+    return checked

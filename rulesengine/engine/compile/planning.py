@@ -1,0 +1,49 @@
+"""Deciding which nodes to work out once for each distinct cell, and remember.
+
+Most actuarial work depends only on a few discrete inputs, such as age, sex and duration. A million
+policies then hold a few thousand distinct cells.
+"""
+
+from rulesengine.engine.nodes.node import Leaf, Node, Recurrence, Rule
+from rulesengine.model.items import Symbol
+
+_LOOK_UP = 5  # the effort of finding a cell's number and fetching its value
+
+
+def _describe(node: Node, discrete: set[Symbol]) -> bool:
+    """Work out what a node depends on and costs; say whether that changed."""
+    before = node.inputs, node.costly, node.recursive
+    node.inputs = node.needs()
+    node.amounts = node.inputs - discrete
+    node.recursive = isinstance(node, Recurrence) or any(child.recursive for child in node.children)
+    # A child with fewer amounts is remembered on its own, so it makes this node no dearer.
+    dear = (child for child in node.children if child.costly and child.amounts >= node.amounts)
+    node.costly = node.heavy or any(dear)
+    node.weight = min(node.effort + sum(child.weight for child in node.children), _LOOK_UP + 1)
+    return before != (node.inputs, node.costly, node.recursive)
+
+
+def _consider(node: Node) -> None:
+    if isinstance(node, Leaf | Recurrence):
+        return
+    if isinstance(node, Rule) and not node.walks():
+        # Rules pass one value through many names. It is remembered once, where it is worked out.
+        (body,) = node.children
+        while isinstance(body, Rule) and not body.walks():
+            (body,) = body.children
+        return _consider(body)
+    node.remembered = node.costly or (not node.amounts and (node.weight > _LOOK_UP or not node.inputs))
+
+
+def plan(nodes: list[Node], discrete: set[Symbol], result: Node) -> None:
+    """`nodes` come after their children, but for recurrences, which take further passes."""
+    recurs = any(isinstance(node, Recurrence) for node in nodes)
+    while sum(_describe(node, discrete) for node in nodes) and recurs:
+        pass
+    for node in nodes:
+        if node.walks():
+            _consider(node)
+        for child in node.children:
+            if child.inputs != node.inputs or (child.costly and child.shared):
+                _consider(child)
+    _consider(result)

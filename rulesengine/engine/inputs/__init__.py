@@ -1,0 +1,1 @@
+"""Policies, from the values that callers give."""

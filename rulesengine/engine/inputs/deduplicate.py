@@ -1,0 +1,90 @@
+"""A large batch of policies as its few distinct cells, and each policy's place among them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from math import prod
+
+import numpy as np
+
+from rulesengine.engine.inputs.policies import Policies
+from rulesengine.engine.nodes.arithmetic import Apply
+from rulesengine.engine.nodes.decisions import BandRow, Choose, Compare
+from rulesengine.engine.nodes.node import Node, Passing
+from rulesengine.engine.nodes.rounding import Round
+from rulesengine.engine.nodes.tables import TableCell, TableRow
+from rulesengine.model.items import Symbol
+from rulesengine.model.types import Array
+
+_BLOCK = 1 << 14
+_SAMPLE = 1024
+_MOST_PLACES = 1 << 20  # so that the values stay in the cache
+
+
+@dataclass(frozen=True)
+class Gathering:
+    cells: Policies
+    places: Array  # of each cell, in a grid of all the combinations
+    positions: Array  # of each policy, likewise
+
+    def values(self, chunks: Iterable[tuple[slice, list[Array]]]) -> list[Array]:
+        """Columns of the cells' values, laid out so that `positions` finds them."""
+        grids: list[Array] = []
+        for rows, columns in chunks:
+            grids = grids or [np.empty(self.places[-1] + 1, column.dtype) for column in columns]
+            for grid, column in zip(grids, columns, strict=True):
+                grid[self.places[rows]] = column
+        return grids
+
+
+def gather(policies: Policies, symbols: Iterable[Symbol]) -> Gathering | None:
+    """None unless these columns hold small whole numbers, from 0 up. Each is read from memory just once."""
+    columns = {symbol: policies.columns[symbol] for symbol in symbols}
+    varying = {symbol: column for symbol, column in columns.items() if len(column) > 1}
+    # A column's bits are guessed from a sample, and the guess is verified as it is read.
+    bits = [int(np.bitwise_or.reduce(column[:: len(column) // _SAMPLE + 1])) for column in varying.values()]
+    while (
+        varying
+        and min(bits) >= 0
+        and prod(sizes := [1 << each.bit_length() for each in bits]) <= _MOST_PLACES
+    ):
+        positions, seen = np.empty(policies.size, np.uint32), np.zeros(prod(sizes), np.bool_)
+        if _place(list(varying.values()), bits, positions, seen):
+            places = np.flatnonzero(seen)
+            for (symbol, column), values in zip(
+                varying.items(), np.unravel_index(places, sizes), strict=True
+            ):
+                columns[symbol] = values.astype(column.dtype)
+            return Gathering(Policies(columns, len(places)), places, positions)
+    return None
+
+
+def _place(columns: list[Array], bits: list[int], positions: Array, seen: Array) -> bool:
+    """If a column has more bits than it was thought to, it notes them and gives up."""
+    for start in range(0, len(positions), _BLOCK):
+        position = positions[start : start + _BLOCK]
+        for number, column in enumerate(columns):
+            block, width = column[start : start + _BLOCK], bits[number].bit_length()
+            if (found := int(np.bitwise_or.reduce(block))) >> width:
+                bits[number] |= found
+                return False
+            if number:
+                position <<= width
+                position |= block.astype(np.uint32)
+            else:
+                position[:] = block
+        seen[position.astype(np.intp)] = True
+    return True
+
+
+def discrete_parts(nodes: Sequence[Node], symbols: frozenset[Symbol]) -> list[Node]:
+    """The largest parts that read only these inputs, and that every policy needs."""
+    parts, seen, pending = [], set(nodes), list(dict.fromkeys(nodes))
+    while pending:
+        node = pending.pop()
+        if node.inputs <= symbols:
+            parts += [node] if node.inputs and node.weight else []
+        elif isinstance(node, Apply | BandRow | Choose | Compare | Passing | Round | TableCell | TableRow):
+            children = set(node.children[:1] if isinstance(node, Choose) else node.children) - seen
+            seen |= children
+            pending += children
+    return parts

@@ -1,0 +1,223 @@
+"""Working out nodes over frames. Nothing here recurses in Python, and nothing loops over policies."""
+
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
+
+import numpy as np
+
+from rulesengine.engine.arrays.cell_index import distinct
+from rulesengine.engine.arrays.code_tables import Stores
+from rulesengine.engine.arrays.frames import Fault, Frame, take
+from rulesengine.engine.nodes.node import Leaf, Node, Noise, Steps
+from rulesengine.engine.nodes.strictness import never_stops
+from rulesengine.engine.runtime.memo import Cells, Memo
+from rulesengine.model.items import InputItem, Symbol
+from rulesengine.model.types import Array
+
+Ready = Callable[[slice], dict[object, Array]]
+
+MAX_RECURSION = 100_000
+MAX_STEPS = 5_000_000  # array operations for one value of one chunk
+CHUNK = 1 << 15  # policies at a time
+
+_SUSPECT = 200  # a depth at which to look for a way out, which is quicker than reaching the limit
+_FAR_BELOW = 1000  # an input's min, where a recursion has surely missed its ending
+_KEPT_BYTES = 200 << 20  # remembered from one chunk to the next
+_MOST_BYTES = 500 << 20  # beyond it the chunk is tried again in smaller parts
+
+
+class _Crowded(Exception):
+    """The chunk needs more memory than it may have."""
+
+
+class Evaluator:
+    def __init__(self, stores: Stores) -> None:
+        self.stores, self.deepest = stores, MAX_RECURSION
+        self._forget()
+
+    def _forget(self) -> None:
+        self._cells: dict[tuple[frozenset[Symbol], bool], Cells] = {}
+        self._bytes = self._depth = 0
+        self.stores.forget_lives()
+
+    def _make_room(self) -> None:
+        """The sets of inputs with most cells, and those with ever new amounts, are the least likely to recur."""
+        crowded = self._bytes + self.stores.lives.nbytes > _KEPT_BYTES
+        for key in (
+            sorted(self._cells, key=lambda key: -self._cells[key].nbytes) if crowded else list(self._cells)
+        ):
+            index = self._cells[key].index
+            if (crowded and self._bytes > _KEPT_BYTES // 4) or (
+                not index.on_grid and index.count > 4 * CHUNK
+            ):
+                self._bytes -= self._cells.pop(key).nbytes
+        if self.stores.lives.nbytes > _KEPT_BYTES // 2:
+            self._forget()
+
+    def chunks(
+        self, nodes: Sequence[Node], frame: Frame, ready: Ready | None = None
+    ) -> Iterator[tuple[slice, list[Array]]]:
+        """The nodes' values, part by part. A life's code is good only until the next part.
+
+        `ready` gives the values of any nodes that the caller already has for some rows.
+        """
+        start, size = 0, CHUNK
+        symbols = frozenset().union(*(node.inputs for node in nodes))
+        while start < frame.size:
+            self._make_room()
+            # A short last chunk would cost as much Python as a full one.
+            rows = slice(start, start + size if frame.size - start > 1.5 * size else frame.size)
+            chunk = Frame(
+                {symbol: take(frame.columns[symbol], rows) for symbol in symbols}, rows.stop - start
+            )
+            chunk.cache = ready(rows) if ready else {}
+            try:
+                values = [self.value(node, chunk) for node in nodes]
+            except _Crowded:
+                self._forget()
+                size = chunk.size // 8 + 1
+                if chunk.size > 1:
+                    continue
+                message = f"One policy needs more than {_MOST_BYTES >> 20} MB of working values."
+                fault = Fault("too-large", message, "Shorten the ranges, or see that each recursion stops.")
+                fault.frame, fault.offset = chunk, start
+                raise fault from None
+            except Fault as fault:
+                fault.offset = start
+                raise
+            yield rows, values
+            start = rows.stop
+
+    def value(self, node: Node, frame: Frame) -> Array:
+        with np.errstate(divide="raise", over="raise", invalid="raise", under="ignore"):
+            return self._run(node, frame)
+
+    def _run(self, node: Node, frame: Frame) -> Array:
+        stack: list[tuple[Steps, Node, Frame]] = []
+        value: Array | None
+        for _ in range(MAX_STEPS):
+            value = node.read(frame) if isinstance(node, Leaf) else frame.cache.get(node)
+            if value is None:
+                steps = self._recall(node, frame) if node.remembered else node.steps(self.stores, frame)
+                stack.append((steps, node, frame))
+            fault: Fault | None = None
+            while stack:
+                steps, asker, asked_in = stack[-1]
+                try:
+                    node, frame = steps.throw(fault) if fault else steps.send(value)  # type: ignore[arg-type]
+                    break
+                except StopIteration as done:
+                    value, fault = done.value, None
+                    if asker.shared:
+                        asked_in.cache[asker] = done.value
+                except FloatingPointError:
+                    fault = Fault("no-value", "A number grows too large to work with.", "Mend the formula.")
+                except Fault as raised:
+                    fault = raised.with_traceback(None)
+                if fault:
+                    fault.frame = fault.frame or asked_in
+                    fault.trail.append(asker)
+                stack.pop()
+            else:
+                if fault:
+                    raise fault
+                assert value is not None
+                return value
+        hint = "Look for rules that each read the one before at several other inputs."
+        fault = Fault("too-large", f"This value takes over {MAX_STEPS:,} steps to work out.", hint)
+        fault.frame, fault.trail = stack[0][2], [stack[0][1]]
+        self._depth, self._cells = 0, {}  # what was under way must not look like a recursion later
+        raise fault
+
+    def _recall(self, node: Node, frame: Frame) -> Steps:
+        key = node.inputs, node.recursive
+        cells = self._cells.get(key) or self._cells.setdefault(key, Cells(*key))
+        index, numbers = cells.index, frame.inherited(cells, node.inputs)
+        if numbers is None:
+            columns, before = [frame.columns[symbol] for symbol in cells.symbols], index.nbytes
+            if index.fits_grid(columns):
+                numbers = index.number_on_grid(columns)
+            elif node.costly:
+                numbers = index.number(columns)
+            else:
+                return (yield from node.steps(self.stores, frame))
+            frame.cache[cells] = numbers
+            self._bytes += index.nbytes - before
+        memo = cells.memos.get(node) or cells.memos.setdefault(node, Memo())
+        if memo.known < index.count and len(rows := memo.missing(numbers, index.count)):
+            along = node.walks()
+            if isinstance(node, Noise) and not node.recursive and (ahead := cells.noise_ahead(node)):
+                yield from self._learn(node, ahead, cells, memo, np.arange(ahead.size))
+                return (yield from self._recall(node, frame))
+            if along is None:
+                yield from self._learn(node, frame, cells, memo, rows)
+            else:
+                yield from self._recur(node, frame, cells, memo, rows, along)
+        return memo.values.take(numbers)
+
+    def _learn(self, node: Node, frame: Frame, cells: Cells, memo: Memo, rows: Array) -> Steps:
+        numbers = frame.cache[cells]
+        if len(rows) < frame.size:
+            frame, numbers = frame.derive(node.inputs, rows), numbers.take(rows)
+            frame.cache[cells] = numbers
+        try:
+            values = yield from node.steps(self.stores, frame)
+        except Fault as fault:
+            fault.frame = fault.frame or frame
+            raise
+        self._spend(memo.store(numbers, values))
+        return values
+
+    def _spend(self, nbytes: int) -> None:
+        self._bytes += nbytes
+        if self._bytes + self.stores.lives.nbytes > _MOST_BYTES:
+            raise _Crowded
+
+    def _recur(self, node: Node, frame: Frame, cells: Cells, memo: Memo, rows: Array, along: Symbol) -> Steps:
+        """Cells that differ only in the input that the rule steps along go in turn, or each would redo the others."""
+        numbers, stages = frame.cache[cells], [rows]
+        if len(rows) > 1 and along in node.inputs and len(times := take(frame.columns[along], rows)) > 1:
+            others = [take(frame.columns[symbol], rows) for symbol in cells.symbols if symbol is not along]
+            lanes = np.broadcast_to(distinct(others)[1], len(rows))
+            order, sizes = np.lexsort((times, lanes)), np.bincount(lanes)
+            turns = np.arange(len(rows)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+            stages = np.split(
+                rows[order[np.argsort(turns, kind="stable")]], np.cumsum(np.bincount(turns))[:-1]
+            )
+        for stage in stages:
+            stage = stage[memo.missing(numbers[stage], cells.index.count)] if len(stages) > 1 else stage
+            if not len(stage):
+                continue
+            # Among several cells one may fairly need another, but no chain is longer than the cells are many.
+            alone = {int(numbers[stage[0]])} if len(stage) == 1 else set()
+            circular = alone & memo.pending or memo.depth > cells.index.count
+            if why := "needs its own value" if circular else self._endless(node, frame, along):
+                hint = f"Give it a case that stops, as in: if {along.name} == 0 then ... else ..."
+                raise Fault("endless-recursion", f"The recursion {why}.", hint, int(stage[0]))
+            held = 64 * len(stage) * len(cells.symbols)
+            self._spend(held)
+            self._depth += 1
+            memo.depth += 1
+            memo.pending |= alone
+            try:
+                yield from self._learn(node, frame, cells, memo, stage)
+            except Fault:
+                self._leave(memo, alone, held)
+                raise
+            self._leave(memo, alone, held)
+        return numbers
+
+    def _endless(self, node: Node, frame: Frame, along: Symbol) -> str:
+        if self._depth == _SUSPECT and never_stops(node):
+            return "never stops"
+        if self._depth == 2 * _FAR_BELOW and isinstance(along, InputItem) and along in node.inputs:
+            least = along.minimum.constant if along.minimum else None
+            if isinstance(least, Decimal) and frame.columns[along].min() < float(least) - _FAR_BELOW:
+                return f"runs on far below the least {along.name}"
+        return f"goes over {self.deepest:,} steps deep" if self._depth >= self.deepest else ""
+
+    def _leave(self, memo: Memo, alone: set[int], held: int) -> None:
+        memo.pending -= alone
+        memo.depth -= 1
+        self._depth -= 1
+        self._bytes -= held

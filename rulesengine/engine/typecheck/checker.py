@@ -1,0 +1,69 @@
+"""All the checks on a linked spec, in order. Every fault is collected; none stops the rest."""
+
+from rulesengine.diagnostics import Diagnostic, Place
+from rulesengine.engine.typecheck.declarations import item_type
+from rulesengine.engine.typecheck.dependencies import Dependencies, depth_first
+from rulesengine.engine.typecheck.expressions import Typer
+from rulesengine.engine.typecheck.names import Resolver
+from rulesengine.engine.typecheck.time_bindings import Patterns
+from rulesengine.model.items import Formula, Item, Scope
+from rulesengine.model.types import Kind, Type
+
+_MOST_PASSES = 8
+
+
+def check_formula(formula: Formula, faults: list[Diagnostic], condition: bool = False) -> None:
+    """A formula that no item reads, once the items have their types."""
+    _check(formula, faults, condition)
+    _drop_repeats(faults)
+
+
+def _drop_repeats(faults: list[Diagnostic]) -> None:
+    """A rate that lacks its percent sign is one fault, however many formulas read it."""
+    first: dict[Diagnostic | Place | None, Diagnostic] = {}
+    for fault in faults:
+        first.setdefault(fault.place if fault.code == "percent-sign" else fault, fault)
+    faults[:] = first.values()
+
+
+def _check(formula: Formula, faults: list[Diagnostic], condition: bool = False) -> None:
+    Resolver(faults).resolve(formula)
+    typer = Typer(formula, faults)
+    found = typer.infer()
+    if condition:
+        typer.expect(None, found, [Kind.FLAG], "A condition")
+
+
+def _give_types(ordered: list[Item]) -> list[Diagnostic]:
+    """A recursive rule, or an input that a call changes, can be met before it has its type. So go round again."""
+    named = {item: [other for f in item.formulas() for other in f.named()] for item in ordered}
+    met: dict[Item, list[Type]] = {}
+    found: dict[Item, list[Diagnostic]] = {}
+    for _ in range(_MOST_PASSES):
+        settled = True
+        for item in ordered:
+            if met.get(item) != (types := [other.type for other in named[item]]):
+                met[item], found[item], settled = types, [], False
+                item.type = item_type(item, found[item])
+        if settled:
+            break
+    return [fault for faults in found.values() for fault in faults]
+
+
+def check_spec(root: Scope, faults: list[Diagnostic]) -> Dependencies:
+    items = [item for scope in root.family() for item in scope.own_items()]
+    resolver, dependencies = Resolver(faults), Dependencies()
+    for item in items:
+        for formula in item.formulas():
+            if formula not in dependencies.mentions:
+                dependencies.mentions[formula] = resolver.resolve(formula, item)
+    faults += dependencies.cycles(items) or Patterns(dependencies).unseen()
+
+    faults += _give_types(depth_first(items, dependencies.reads))
+    for scope in root.family():
+        for formula in scope.own_formulas():
+            _check(formula, faults, condition=True)
+        for formula in (shown for check in scope.checks for shown in check.shown):
+            _check(formula, faults)
+    _drop_repeats(faults)
+    return dependencies

@@ -1,0 +1,128 @@
+"""The type of each item, from its formulas and from what it declares."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from rulesengine.diagnostics import Diagnostic, listing
+from rulesengine.engine.typecheck.expressions import Typer
+from rulesengine.engine.typecheck.unit_rules import Judge
+from rulesengine.language.syntax import Name
+from rulesengine.model.constants import kind_of, shown
+from rulesengine.model.inputs import limit_of
+from rulesengine.model.items import BandItem, ColumnItem, Formula, InputItem, Item, ParameterItem, RuleItem
+from rulesengine.model.types import MONEY, PERCENT, UNKNOWN, Kind, Type, Written, standard_unit
+
+
+def _typed(formula: Formula, faults: list[Diagnostic]) -> Judge:
+    typer = Typer(formula, faults)
+    typer.infer()
+    return typer
+
+
+def _in_unit(judge: Judge, item: Item, unit: str) -> Type:
+    """The formula's type, in the unit that its item declares."""
+    found = judge.formula.type
+    if unit == PERCENT:
+        judge.a_rate(found, interest=False)
+    if judge.formula.constant is None:
+        judge.same_unit(None, found, unit, f"'{item.name}'")
+    return replace(found, unit=unit or found.unit)
+
+
+def _outside_domain(item: InputItem, judge: Judge) -> None:
+    value = judge.formula.constant
+    if value is None or kind_of(value) is not item.kind or item.kind is Kind.TEXT:
+        return
+    low, high = limit_of(item.minimum, item), limit_of(item.maximum, item)
+    needs = ""
+    if item.values and value not in item.values:
+        needs = listing(map(shown, item.values), "or")
+    elif item.whole and isinstance(value, Decimal) and value != value.to_integral():
+        needs = "a whole number"
+    elif low is not None and value < low:
+        needs = f"at least {shown(low)}"
+    elif high is not None and value > high:
+        needs = f"at most {shown(high)}"
+    if needs:
+        judge.fault(None, "out-of-range", f"'{item.name}' cannot be {shown(value)}.", f"It must be {needs}.")
+
+
+def _parameter_text(formula: Formula) -> list[str]:
+    """A parameter's type lists no texts, but one that is handed to an input as it stands must suit it."""
+    named = formula.symbol(formula.tree) if isinstance(formula.tree, Name) else None
+    value = named.formula.constant if isinstance(named, ParameterItem) else None
+    return [value] if isinstance(value, str) else []
+
+
+def _input(item: InputItem, faults: list[Diagnostic]) -> Type:
+    unit = standard_unit(item.about.unit) or (MONEY if item.about.type == "money" else "")
+    words = tuple(value for value in item.values if isinstance(value, str))
+    result = Type(item.kind, unit, words)
+    for number, value in enumerate(item.values):
+        if (
+            isinstance(value, Decimal)
+            and value.is_finite()
+            and (not result.largest or value > result.largest.value)
+        ):
+            percent = str((item.about.values or [])[number]).endswith("%")
+            largest = Written(value, item.origin / "values" / number, percent=percent)
+            result = replace(result, unit=unit or (PERCENT if percent else ""), largest=largest)
+    for formula in item.formulas():
+        judge = _typed(formula, faults)
+        if not judge.expect(None, formula.type, [item.kind], f"'{item.name}'"):
+            continue
+        found = _in_unit(judge, item, unit)
+        if found.unit == PERCENT or (formula is item.formula and item.bound):
+            result = replace(result, unit=result.unit or found.unit)
+        if formula is item.formula:
+            result = replace(result, largest=found.largest or result.largest)
+            _outside_domain(item, judge)
+            for word in found.words or _parameter_text(formula):
+                if word not in words:
+                    judge.fault(
+                        None, "bad-choice", f"{item.name} cannot be '{word}'.", judge.choices(word, words)
+                    )
+    return result
+
+
+def _rule(item: RuleItem, faults: list[Diagnostic]) -> Type:
+    unit, judge = standard_unit(item.about.unit), _typed(item.formula, faults)
+    if isinstance(item, ParameterItem) and item.original is not item.formula:
+        original = _typed(item.original, faults).formula.type
+        if not judge.expect(None, item.formula.type, [original.kind], f"Parameter '{item.name}'"):
+            return Type(original.kind)
+        unit = unit or original.unit
+    found = _in_unit(judge, item, unit)
+    # A parameter is there to be changed, so a formula may well compare it with other texts.
+    return replace(found, words=()) if isinstance(item, ParameterItem) and found.kind is Kind.TEXT else found
+
+
+def _column(item: ColumnItem, faults: list[Diagnostic]) -> Type:
+    table = item.table
+    for key, column in zip(table.keys, table.types, strict=False):
+        _typed(key, faults).expect(None, key.type, [column.kind], f"This key of table '{table.name}'")
+    found, unit = table.types[item.index], standard_unit(item.about.unit)
+    if unit == PERCENT:
+        Judge(table.keys[0], faults).a_rate(found, interest=False)
+    return replace(found, unit=unit or found.unit)
+
+
+def _band(item: BandItem, faults: list[Diagnostic]) -> Type:
+    kinds = [kind_of(item.steps[0].edge)] if item.steps else [Kind.NUMBER, Kind.DATE]
+    _typed(item.on, faults).expect(None, item.on.type, kinds, f"Band '{item.name}'")
+    result = UNKNOWN
+    for step in item.steps:
+        judge = _typed(step.formula, faults)
+        result = judge.alike(None, _in_unit(judge, item, standard_unit(item.about.unit)), result, "Each row")
+    return result
+
+
+def item_type(item: Item, faults: list[Diagnostic]) -> Type:
+    if isinstance(item, InputItem):
+        return _input(item, faults)
+    if isinstance(item, RuleItem):
+        return _rule(item, faults)
+    if isinstance(item, ColumnItem):
+        return _column(item, faults)
+    assert isinstance(item, BandItem)
+    return _band(item, faults)

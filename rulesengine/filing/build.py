@@ -1,0 +1,164 @@
+"""The main job: the examples and checks, then every document."""
+
+import datetime
+import re
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from rulesengine.analysis.check.run import CheckReport, run_checks
+from rulesengine.analysis.examples import ExampleResult, run_examples
+from rulesengine.diagnostics import RulesEngineError, choose_from, refusal
+from rulesengine.engine.calculation import Calculation
+from rulesengine.engine.program import Program
+from rulesengine.filing.folder import insist_on_folder, write_package
+from rulesengine.filing.manifest import MANIFEST, manifest
+from rulesengine.filing.render.html import Renderer, Templates
+from rulesengine.filing.render.pdf import compile_pdf, typst_files
+from rulesengine.filing.render.rate_files import DRAFT, distinct_names, rate_csv, rate_workbook
+from rulesengine.filing.sections.contents import Contents
+from rulesengine.model.constants import setting
+
+FILING = ("rate-manual", "memorandum", "specimen-pages", "compliance-report", "rate-tables", "workbook")
+
+Progress = Callable[[str], None]
+
+
+@dataclass
+class Build:
+    examples: list[ExampleResult]
+    checks: CheckReport
+    files: dict[str, bytes] = field(default_factory=dict)  # none, if something failed and it is no draft
+    written: list[Path] = field(default_factory=list)
+    removed: list[Path] = field(default_factory=list)
+    unused_templates: list[Path] = field(default_factory=list)
+
+    @property
+    def passed(self) -> bool:
+        return self.checks.passed and all(result.passed for result in self.examples)
+
+
+def _documents(program: Program, templates: Templates) -> list[str]:
+    wanted, origin = program.file.document.documents, program.file.origin / "documents"
+    known = [*templates.documents, "rate-tables", "workbook"]
+    for number, name in enumerate(wanted or ()):
+        if name not in known:
+            raise refusal(
+                "unknown-name",
+                f"There is no document '{name}'.",
+                (origin / number).value(),
+                choose_from(name, known),
+            )
+    if wanted == []:
+        raise refusal(
+            "bad-value", "'documents' is empty, so there is nothing to build.", origin.value(), "Remove it."
+        )
+    return list(dict.fromkeys(wanted or FILING))
+
+
+def _filing_date(program: Program) -> datetime.date | None:
+    written = filing.date if (filing := program.file.document.filing) else None
+    if written is None:
+        return None
+    if isinstance(date := setting(written), datetime.date):
+        return date
+    place = (program.file.origin / "filing" / "date").value()
+    raise refusal(
+        "bad-value", f"'{written}' is not a date.", place, "Write it as 2026-01-31, without quotes."
+    )
+
+
+def _rate_tables(contents: Contents, date: datetime.date | None) -> dict[str, bytes]:
+    schedules = contents.figures
+    stamp = [
+        DRAFT * contents.draft,
+        contents.company,
+        contents.title,
+        contents.form and f"Form {contents.form}",
+        contents.date,
+    ]
+    files = (
+        {"rate-tables.xlsx": rate_workbook(schedules, " · ".join(filter(None, stamp)), date)}
+        if schedules
+        else {}
+    )
+    for name, figures in zip(distinct_names((each.name for each in schedules), 60), schedules, strict=True):
+        files[f"table-{name}.csv"] = rate_csv(figures, contents.draft)
+    return files
+
+
+def _files(
+    contents: Contents, documents: list[str], templates: Templates, date: datetime.date | None, tell: Progress
+) -> dict[str, bytes]:
+    files: dict[str, bytes] = {}
+    pdfs: dict[str, Future[bytes]] = {}
+    renderer = Renderer(templates, contents)
+    # Typst lets go of the interpreter, so one PDF is set while the next document is written.
+    pool = ThreadPoolExecutor(1)
+    try:
+        for name in documents:
+            tell(f"Writing the {name.replace('-', ' ')}")
+            if name == "rate-tables":
+                files |= _rate_tables(contents, date)
+            elif name == "workbook":
+                from rulesengine.filing.workbook.book import demonstration_workbook
+
+                calculation, policy = contents.calculation, contents.policy.policy
+                files["workbook.xlsx"] = demonstration_workbook(
+                    calculation, policy, date=date, draft=contents.draft, form=contents.form
+                )
+            else:
+                page = renderer.render(name)
+                files[f"{name}.html"] = page.encode(errors="replace")
+                pdfs[name] = pool.submit(compile_pdf, name, typst_files(name, page, contents.draft, date))
+        for name, pdf in pdfs.items():
+            tell(f"Setting {name}.pdf")
+            files[f"{name}.pdf"] = pdf.result()
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return dict(sorted(files.items()))
+
+
+def _checked(calculation: Calculation, count: Callable[[int], None]) -> CheckReport:
+    try:
+        return run_checks(calculation, progress=count)
+    except RulesEngineError as error:
+        # A filing speaks for every policy, so unlike `check` this command cannot hold an input.
+        faults = (replace(f, hint=re.sub(r", or hold .* command", "", f.hint)) for f in error.diagnostics)
+        raise RulesEngineError(*faults) from None
+
+
+def build(
+    calculation: Calculation,
+    folder: Path | None,
+    *,
+    templates: Path | None = None,
+    draft: bool = False,
+    date: datetime.date | None = None,
+    progress: Progress = lambda _: None,
+) -> Build:
+    """Raises RulesEngineError on bad input. The folder, if one is given, is changed only if all goes well."""
+    program, found = calculation.program, Templates(templates)
+    documents, filed = _documents(program, found), _filing_date(program)
+    if folder:
+        insist_on_folder(folder)
+    progress("Running the examples")
+    examples, tried = run_examples(calculation), 0
+
+    def count(cells: int) -> None:
+        nonlocal tried
+        tried += cells
+        progress(f"Checking: {tried:,} cells")
+
+    result = Build(examples, _checked(calculation, count))
+    if result.passed or draft:
+        date = date or filed
+        contents = Contents(calculation, result.checks, examples, date, draft)
+        files = _files(contents, documents, found, date, progress)
+        files[MANIFEST] = manifest(contents, found.used, files, date)
+        result.files, result.unused_templates = files, found.unused
+        if folder:
+            result.removed = [folder / name for name in write_package(folder, files)]
+            result.written = [folder / name for name in files]
+    return result

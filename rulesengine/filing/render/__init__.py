@@ -1,0 +1,1 @@
+"""From templates to HTML, PDF and rate files."""

@@ -1,0 +1,121 @@
+"""From columns of results to the axes and series of a table."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from rulesengine.diagnostics import refusal
+from rulesengine.engine.calculation import Target, result_kind
+from rulesengine.engine.compile.lowering import Given
+from rulesengine.engine.inputs.columns import read_policies
+from rulesengine.engine.inputs.policies import Policies, described
+from rulesengine.engine.nodes.decisions import BandRow
+from rulesengine.engine.nodes.node import Node
+from rulesengine.engine.program import Program
+from rulesengine.filing.schedules.figures import Axis, Series
+from rulesengine.filing.schedules.headings import band_range, in_sentence, key_text
+from rulesengine.filing.schedules.precision import precision, printed, rounded_places
+from rulesengine.language import syntax as s
+from rulesengine.model.constants import Result, restored, shown, stored
+from rulesengine.model.items import BandItem, Formula, InputItem, Item
+from rulesengine.model.types import Array, Kind
+
+
+def _in_words(text: str) -> str:
+    return " ".join(re.sub(r"(?<=\d)_(?=\d{3})", ",", text).replace("_", " ").replace("'", "").split())
+
+
+def label_of(target: Target) -> str:
+    """A formula that only reads a rule, perhaps at other inputs, takes that rule's label."""
+    if isinstance(target, Item):
+        return target.label
+    tree = target.tree
+    name = tree.callee if isinstance(tree, s.Call) else tree
+    if not (isinstance(name, s.Name) and isinstance(item := target.symbol(name), Item)):
+        return _in_words(target.text)
+    changes = [
+        f"{in_sentence(changed.label)} {_in_words(target.quote(keyword.value))}"
+        for keyword in (tree.keywords if isinstance(tree, s.Call) else ())
+        if isinstance(changed := target.symbol(keyword.name), Item)
+    ]
+    return item.label + (f" ({', '.join(changes)})" if changes else "")
+
+
+def key_node(program: Program, target: Item | Formula, given: Given) -> tuple[Node, Kind]:
+    """What tells cells apart along an axis. For a band that is its row, since two rows may have one value."""
+    compiler = program.compiler
+    if not isinstance(target, BandItem):
+        return compiler.compile(target, given), target.type.kind
+    edges = tuple(stored(step.edge, program.words) for step in target.steps)
+    row = compiler.graph.make(BandRow, target, edges, compiler.compile(target.on, given))
+    return compiler.graph.planned(row), Kind.NUMBER
+
+
+def axis(
+    program: Program, name: str, target: Target, column: Array, label: str, listed: Sequence[object]
+) -> Axis:
+    """Keys come in the order in which the schedule or the input lists them, else from the lowest."""
+    found, codes = np.unique(column, return_inverse=True)
+    if isinstance(target, BandItem):
+        numbers = found.astype(int).tolist()
+        ranges = [band_range(target, number) for number in numbers]
+        labels = [target.steps[number].about.label for number in numbers]
+        headings = [f"{label}: {span}" if label else span for label, span in zip(labels, ranges, strict=True)]
+        return Axis(name, label_of(target.on), "", [*ranges], headings, codes)
+    if isinstance(target, InputItem) and target.kind is not Kind.LIFE and (order := listed or target.values):
+        wanted = read_policies(program, {name: list(order)}).columns[target].tolist()
+        ranks = np.argsort([wanted.index(key) for key in found.tolist()])
+        found, codes = found[ranks], np.argsort(ranks)[codes]
+    keys = [restored(key, result_kind(target.type.kind), program.words) for key in found]
+    unit = target.type.unit
+    return Axis(name, label or label_of(target), unit, keys, [key_text(key, unit) for key in keys], codes)
+
+
+def _groups(size: int, axes: Sequence[Axis]) -> tuple[Array, Array]:
+    """The first cell of each combination of keys, in printing order; and for every cell, that first one."""
+    shape = [len(each.keys) for each in axes]
+    places = np.ravel_multi_index([each.codes for each in axes], shape) if axes else np.zeros(size)
+    _, firsts, groups = np.unique(places, return_index=True, return_inverse=True)
+    return firsts, firsts[groups]
+
+
+def _differs(column: Array, first: Array) -> Array:
+    return ~np.isclose(column, column[first], rtol=1e-13, atol=1e-12)
+
+
+def level_records(size: int, axes: Sequence[Axis], columns: Sequence[Array]) -> Array | None:
+    """The records, if these axes alone settle every value."""
+    firsts, first = _groups(size, axes)
+    return None if any(_differs(column, first).any() for column in columns) else firsts
+
+
+def records(program: Program, cells: Policies, axes: Sequence[Axis], columns: Mapping[str, Array]) -> Array:
+    """One cell for each combination of keys. All that share the keys must agree."""
+    firsts, shared = _groups(cells.size, axes)
+    for name, column in columns.items():
+        differs = _differs(column, shared)
+        if differs.any():
+            row, target = int(np.argmax(differs)), program.target(name)
+            where = "; ".join(each.headings[each.codes[row]] for each in axes)
+            first, second = (
+                f"{shown(restored(column[r], result_kind(target.type.kind), program.words), target.type.unit)} "
+                f"at {described(cells.policy(r, program.words).items())}"
+                for r in (int(shared[row]), row)
+            )
+            message = f"'{name}' has no single value under the headings {where}: it is {first}, but {second}."
+            hint = "Print a rule that is level within each band, or list amounts with 'values' in place of the band."
+            raise refusal("uneven-band", message, hint=hint)
+    return firsts
+
+
+def series(
+    program: Program, name: str, label: str, column: Array, places: int | None, priced: bool
+) -> Series:
+    target = program.target(name)
+    kind, unit, label = result_kind(target.type.kind), target.type.unit, label or label_of(target)
+    if kind is Kind.NUMBER:
+        found = precision(column, unit, places, rounded_places(target), full=priced)
+        return Series(name, label, unit, (column + 0.0).tolist(), found.texts(column), found, priced)
+    values: list[Result] = [restored(value, kind, program.words) for value in column]
+    return Series(name, label, unit, values, [printed(value) for value in values], None)

@@ -1,0 +1,62 @@
+"""A schedule or a chart, worked out: one record for each cell that is printed."""
+
+from dataclasses import dataclass, field
+
+from rulesengine.engine.inputs.policies import Policies
+from rulesengine.filing.schedules.precision import Precision
+from rulesengine.model.constants import Result
+from rulesengine.model.types import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    name: str
+    label: str
+    unit: str
+    keys: list[Result]  # a band's key is its range, in words
+    headings: list[str]
+    codes: Array  # for each record, which of the keys it has
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    name: str
+    label: str
+    unit: str
+    values: list[Result]
+    texts: list[str]
+    precision: Precision | None  # of numbers
+    priced: bool = False  # a reader works out a premium from it
+
+
+@dataclass(frozen=True)
+class Held:
+    """An input that has one value throughout."""
+
+    name: str
+    label: str
+    value: Result
+    text: str
+    why: str  # "given", "default" or "specimen"
+
+
+@dataclass(eq=False)
+class Figures:
+    name: str
+    title: str
+    section: str
+    pages: list[Axis]
+    rows: list[Axis]
+    columns: list[Axis]
+    series: list[Series]
+    held: list[Held]
+    cells: Policies  # a policy for each record
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def axes(self) -> list[Axis]:
+        return [*self.pages, *self.rows, *self.columns]
+
+    @property
+    def size(self) -> int:
+        return len(self.series[0].values)

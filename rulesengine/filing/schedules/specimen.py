@@ -1,0 +1,85 @@
+"""The policy that documents work through: the spec's [specimen], with the gaps filled in."""
+
+import datetime
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+import numpy as np
+
+from rulesengine.diagnostics import RulesEngineError
+from rulesengine.engine.calculation import Calculation
+from rulesengine.engine.inputs.columns import read_policies
+from rulesengine.engine.inputs.policies import Policies
+from rulesengine.engine.typecheck.dependencies import depth_first
+from rulesengine.model.constants import Result, constant
+from rulesengine.model.items import Formula, InputItem
+from rulesengine.model.types import MONEY, Kind
+
+_AGE, _YEAR, _AMOUNT = 35.0, 10.0, 100_000.0
+
+
+@dataclass
+class Specimen:
+    """An input that is not in `values` follows its default, or has no value that could be chosen."""
+
+    calculation: Calculation
+    values: dict[str, object] = field(default_factory=dict)
+    assumed: set[str] = field(default_factory=set)  # chosen here, as the spec does not say
+
+    @property
+    def policy(self) -> Policies:
+        return read_policies(self.calculation.program, self.values)
+
+
+def _limit(specimen: Specimen, limit: Formula | None) -> Result | None:
+    found = specimen.calculation.quote(specimen.policy, [limit])[0] if limit else None
+    return None if isinstance(found, float) and np.isinf(found) else found
+
+
+def _choose(specimen: Specimen, item: InputItem) -> object:
+    usual = {"issue_age": _AGE, "duration": _YEAR}.get(item.name)
+    if item.values:
+        usuals = (Decimal(usual) if usual else "male", "nonsmoker")
+        return next((value for value in item.values if value in usuals), item.values[0])
+    if item.kind not in (Kind.NUMBER, Kind.DATE):
+        return False if item.kind is Kind.FLAG else None
+    low, high = _limit(specimen, item.minimum), _limit(specimen, item.maximum)
+    if item.kind is Kind.DATE:
+        date = filing.date if (filing := specimen.calculation.program.file.document.filing) else None
+        within = isinstance(date, datetime.date) and str(low or date) <= str(date) <= str(high or date)
+        return date if within else high or low
+    usual = usual or (_AMOUNT if item.type.unit == MONEY else _AGE if "age" in item.name.split("_") else None)
+    if usual is None:
+        return low if low is not None else high
+    usual = max(usual, low) if isinstance(low, float) else usual
+    usual = min(usual, high) if isinstance(high, float) else usual
+    return float(np.floor(usual)) if item.whole else usual
+
+
+def choose_specimen(calculation: Calculation) -> Specimen:
+    program = calculation.program
+    specimen = Specimen(calculation, dict(program.file.document.specimen))
+    inputs, examples = program.inputs.values(), program.file.document.example
+    try:
+        for item in depth_first(inputs, program.dependencies.reads):
+            if not isinstance(item, InputItem) or item not in inputs or item.name in specimen.values:
+                continue
+            # Nothing can be shown at issue, which is where `duration` usually starts.
+            at_issue = item.name == "duration" and constant(item.about.default or 0) == 0
+            if item.formula and not at_issue:
+                continue
+            value = _choose(specimen, item)
+            if value is None:
+                value = next((e.given[item.name] for e in examples if item.name in e.given), None)
+            if value is not None:
+                specimen.values[item.name] = value
+                specimen.assumed.add(item.name)
+        calculation.insist_on_limits(specimen.policy)
+    except RulesEngineError as error:
+        place = (program.file.origin / "specimen").key()
+        faults = (
+            fault.at(place).noting("in the specimen policy; set it under [specimen]")
+            for fault in error.diagnostics
+        )
+        raise RulesEngineError(*faults) from None
+    return specimen

@@ -1,0 +1,200 @@
+"""A spec's formulas as MathML, in the symbols that the spec gives its items."""
+
+from collections import Counter
+from math import inf
+
+from rulesengine.analysis.domain.grid import varied
+from rulesengine.engine.functions.registry import FUNCTIONS
+from rulesengine.engine.program import Program
+from rulesengine.language import syntax as s
+from rulesengine.language.notation import elements as e
+from rulesengine.language.notation.calls import Arguments, applied
+from rulesengine.language.notation.elements import Element
+from rulesengine.language.notation.typesetter import Typesetter
+from rulesengine.model.constants import shown
+from rulesengine.model.items import Formula, InputItem, Item, RowCell, RuleItem, Scope
+from rulesengine.model.types import Kind
+
+LINE = 98  # the letters that fit across a page
+
+_CUSTOMARY = {"issue_age": "x", "duration": "t", "interest": "i"}
+
+
+def _in_words(name: str) -> Element:
+    text = name.replace("_", " ").replace(".", " ").strip() or name
+    return e.letter(text) if len(text) == 1 else e.words(text)
+
+
+def _source(item: Item) -> Formula | None:
+    """The formula behind an item, past any that only name another."""
+    formula = item.formula if isinstance(item, RuleItem | InputItem) else None
+    if (
+        formula
+        and isinstance(formula.tree, s.Name)
+        and isinstance(named := formula.symbol(formula.tree), Item)
+    ):
+        return _source(named)
+    return formula
+
+
+class Notation:
+    """One for each program."""
+
+    def __init__(self, program: Program) -> None:
+        self.program, self._given = program, varied(program)
+        self.clock = program.inputs.get("duration")
+        items = [item for scope in program.root.family() for item in scope.own_items()]
+        self._symbols = {item: self._symbol(item) for item in items}
+        self._uses = Counter(self._symbols[item] or item.name for item in items)
+
+    def equation(self, item: Item, formula: Formula | None = None) -> str:
+        """'symbol = formula' for a rule, a parameter or a bound input; the symbol alone for anything else."""
+        left = self.item(item, item.scope)
+        formula = formula or (item.formula if isinstance(item, RuleItem | InputItem) else None)
+        if formula is None or formula.tree is None or (isinstance(item, InputItem) and not item.bound):
+            return as_math(left)
+        setter = FormulaSetter(self, formula, item.scope)
+        whole = setter.whole(LINE - 7)
+        return as_math(e.equated(left, "⇔" if item.type.kind is Kind.FLAG else "=", whole, LINE), block=True)
+
+    def formula(
+        self, formula: Formula, part: s.Expr | None = None, block: bool = True, room: int = LINE
+    ) -> str:
+        setter = FormulaSetter(self, formula, formula.scope)
+        return as_math(setter.set(part, room) if part else setter.whole(room), block)
+
+    def symbol(self, item: Item, scope: Scope | None = None) -> str:
+        return as_math(self.item(item, scope or item.scope))
+
+    def item(self, item: Item, scope: Scope, when: Element | None = None) -> Element:
+        """As it is written in the section on `scope`. `when` is the anniversary, if that is not t."""
+        base = self.bare(item, scope)
+        if item.type.kind is Kind.LIFE and self._symbols.get(item):
+            base = e.fenced(base)
+        if when and "_" in item.about.symbol:
+            return e.row(base, e.fenced(e.row(self.bare(self.clock or item, scope), e.sign("="), when)))
+        if when is None and self.clock and "_" not in item.about.symbol and self.moves(item):
+            when = self.bare(self.clock, scope)
+        if when and base.tag == "msup":
+            return e.scripted(base.parts[0], when, base.parts[1])
+        return e.scripted(base, when)
+
+    def bare(self, item: Item, scope: Scope) -> Element:
+        text = self._symbols.get(item, "")
+        base = e.symbol(text) if text else _in_words(item.name)
+        if item.scope is scope or self._uses[text or item.name] < 2 or scope.items.get(item.name) is item:
+            return base
+        # Two specs have an item that looks like this, so say whose it is.
+        return e.scripted(base, above=e.words(self.tag(item.scope)))
+
+    def tag(self, scope: Scope) -> str:
+        """The shortest end of its path that no other used spec has."""
+        names, others = (
+            scope.prefix.split(".")[:-1],
+            [f".{s.prefix}" for s in self.program.root.family() if s is not scope],
+        )
+        ends = (names[start:] for start in reversed(range(len(names))))
+        end = next(
+            (end for end in ends if not any(other.endswith(f".{'.'.join(end)}.") for other in others)), names
+        )
+        return " ".join(end).replace("_", " ") or "policy"
+
+    def letter(self, item: Item) -> str:
+        return self._symbols.get(item, "")
+
+    def is_clock(self, item: object) -> bool:
+        return item is self.clock
+
+    def moves(self, item: Item) -> bool:
+        if item is self.clock or self.program.faults:
+            return False
+        return self.clock in self.program.compiler.compile(item, self._given).inputs
+
+    def _symbol(self, item: Item) -> str:
+        if item.about.symbol:
+            return item.about.symbol
+        taken = {other.about.symbol or other.name for other in item.scope.items.values()}
+        custom = _CUSTOMARY.get(item.name, "")
+        if item.name == "insured" and item.type.kind is Kind.LIFE:
+            # (x) is a life aged x. Any other status is (u).
+            tree = source.tree if (source := _source(item)) else None
+            custom = "x" if tree is None or (isinstance(tree, s.Call) and tree.callee.name == "life") else "u"
+            taken -= {age.about.symbol} if (age := item.scope.items.get("issue_age")) else set()
+        return "" if custom in taken else custom
+
+
+class FormulaSetter(Typesetter):
+    def __init__(self, notation: Notation, formula: Formula, scope: Scope) -> None:
+        self.notation, self.formula, self.scope = notation, formula, scope
+
+    def whole(self, room: float) -> Element:
+        formula = self.formula
+        assert formula.tree is not None
+        try:
+            return self.set(s.unbracketed(formula.tree), room)
+        except RecursionError:
+            return e.words(" ".join(formula.text.split()))
+
+    def name(self, part: s.Name) -> Element:
+        symbol = self.formula.symbol(part)
+        if isinstance(symbol, RowCell):
+            return e.scripted(_in_words(part.name.partition(".")[2]), self._counter(symbol.counter.name))
+        return (
+            self.notation.item(symbol, self.scope) if isinstance(symbol, Item) else self._counter(part.name)
+        )
+
+    def _counter(self, name: str) -> Element:
+        """A counter named t is primed, or it would read as the duration."""
+        taken = {self.notation.letter(item) for item in (*self.formula.named(), self.notation.clock) if item}
+        return e.letter(f"{name}′") if name in taken else _in_words(name)
+
+    def call(self, part: s.Call, room: float) -> Element:
+        callee = self.formula.symbol(part.callee)
+        if isinstance(callee, Item):
+            return self._at_other_inputs(callee, part, room)
+        function = FUNCTIONS[part.callee.name]
+        if (
+            function.name == "date"
+            and len(numbers := [a for a in part.arguments if isinstance(a, s.Number)]) == 3
+        ):
+            return e.words("{}-{:0>2}-{:0>2}".format(*(shown(number.value) for number in numbers)))
+        given = {param.name: value for param, value in function.arguments(part) if value}
+        return function.notation(Arguments(part, given, self, room))
+
+    def _at_other_inputs(self, callee: Item, part: s.Call, room: float) -> Element:
+        when, changes = None, []
+        for keyword in part.keywords:
+            changed, value = (
+                self.formula.symbol(keyword.name),
+                self.set(s.unbracketed(keyword.value), room - 30),
+            )
+            if self.notation.is_clock(changed) and e.width(value) < 20 and not e.is_tall(value):
+                when = value
+            else:
+                changes.append(e.row(self.name(keyword.name), e.sign("="), value))
+        elsewhen = when is None and any(
+            self.notation.is_clock(self.formula.symbol(k.name)) for k in part.keywords
+        )
+        head = (
+            self.notation.bare(callee, self.scope)
+            if elsewhen
+            else self.notation.item(callee, self.scope, when)
+        )
+        return applied(head, changes, room) if changes else head
+
+    def status(self, life: s.Expr) -> Element:
+        if isinstance(life, s.Name) and isinstance(item := self.formula.symbol(life), Item):
+            return self.notation.bare(item, self.scope)
+        return self.set(life, LINE)
+
+    def constant(self, part: s.Expr) -> object:
+        if isinstance(part, s.Lifetime):
+            return inf
+        return part.value if isinstance(part, s.Number | s.Flag) else None
+
+    def is_usual_interest(self, rate: s.Expr) -> bool:
+        return isinstance(rate, s.Name) and rate.name == "interest" and self.formula.scope is self.scope
+
+
+def as_math(content: Element, block: bool = False) -> str:
+    return Element("math", [content], {"displaystyle": "true"} if block else {}).markup()

@@ -1,0 +1,170 @@
+"""The specimen calculation: the steps of `explain`, each after those that it reads, with the numbers put in."""
+
+from collections.abc import Collection, Hashable, Iterator
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from rulesengine.analysis.explain.steps import Step, explain
+from rulesengine.filing.schedules.headings import band_range, capitalised, in_sentence
+from rulesengine.filing.schedules.precision import printed
+from rulesengine.filing.schedules.request import EXTENDED_TERM
+from rulesengine.filing.schedules.specimen import Specimen
+from rulesengine.filing.sections.math import Notation
+from rulesengine.filing.sections.policy_pages import rules_named
+from rulesengine.filing.sections.prose import policy_in_words
+from rulesengine.filing.sections.worked_math import worked
+from rulesengine.language import syntax as s
+from rulesengine.model.items import BandItem, ColumnItem, InputItem, Item
+from rulesengine.model.types import Kind
+from rulesengine.reports.citations import cited
+
+_MOST_STEPS, _DEEPEST, _ROUNDS = 60, 40, 2
+
+
+@dataclass(frozen=True)
+class Line:
+    number: int
+    label: str
+    math: Markup
+    value: str
+    cite: str
+    remark: str
+
+
+@dataclass(frozen=True)
+class Working:
+    title: str
+    lines: list[Line]
+    cut: bool  # some earlier steps are left out
+
+
+class Workings:
+    """A step that an earlier working has shown is not shown again."""
+
+    def __init__(self, specimen: Specimen, notation: Notation, looked_up: Collection[Item] = ()) -> None:
+        self.specimen, self.notation, self.looked_up = specimen, notation, looked_up
+        self._seen: set[Hashable] = set()
+        self._count = self._room = 0
+        self._cut = False
+
+    def of(self, *items: Item) -> Working:
+        self._room, self._cut = _MOST_STEPS, False
+        roots = [explain(self.specimen.calculation, self.specimen.policy, item) for item in items]
+        lines = [self._line(step) for root in roots for step in self._steps(root, ())]
+        return Working(items[0].label, lines, self._cut)
+
+    def _steps(self, step: Step, above: tuple[Step, ...]) -> Iterator[Step]:
+        if (
+            step.value is None
+            or step.key in self._seen
+            or (above and step.kind in ("input", "parameter") and not step.reading)
+        ):
+            return
+        self._seen.add(step.key)
+        self._room -= 1
+        rounds = sum(other.item is step.item for other in above) if step.item else 0
+        if step.item in self.looked_up or _is_loop(step):
+            pass
+        elif self._room <= 0 or rounds >= _ROUNDS or len(above) >= _DEEPEST:
+            self._cut |= not step.is_leaf
+        else:
+            for child in step.children:
+                yield from self._steps(child, (*above, step))
+        if not (above and _only_passes_on(step)):
+            yield step
+
+    def _line(self, step: Step) -> Line:
+        assert step.value is not None
+        self._count += 1
+        item, opaque = step.item, step.item is not None and step.item.type.kind in (Kind.LIFE, Kind.MORTALITY)
+        value = printed(step.value, step.unit, item, full=item in self.looked_up)
+        at = ", ".join(
+            "issue" if self.notation.is_clock(symbol) and now == 0 else policy_in_words([(symbol, now)])
+            for symbol, now in step.at.items()
+        )
+        label = step.label or _part_label(step)
+        math = "" if opaque or item in self.looked_up else worked(self.notation, step)
+        remark = capitalised(value) + "." if opaque else self._remark(step)
+        return Line(
+            self._count,
+            f"{label}, at {at}" if at else label,
+            Markup(math),
+            "" if opaque else value,
+            cited(step.cite, self.notation.program.root),
+            remark,
+        )
+
+    def _remark(self, step: Step) -> str:
+        item = step.item
+        if item in self.looked_up:
+            return "From the table of rates."
+        if isinstance(item, BandItem) and step.row:
+            name = f"{step.row.about.label}: " if step.row.about.label else ""
+            return f"{name}{band_range(item, item.steps.index(step.row))}."
+        if isinstance(item, ColumnItem):
+            keys = [(named, step.point.value(key)) for key in item.table.keys for named in key.items()[:1]]
+            return f"From its table, for {policy_in_words(keys)}."
+        # A total, or an amount that varies by year, says what its terms are.
+        loops = [step] if _is_loop(step) else [child for child in step.children if child.value is None]
+        said = [loop.remark.split(". ")[0].rstrip(".").replace("_", " ") for loop in loops if loop.remark]
+        return " ".join(f"{'' if _is_loop(step) else 'The amount has '}{each}." for each in said)
+
+
+def specimen_workings(specimen: Specimen, notation: Notation) -> tuple[list[Working], list[Working]]:
+    """Of the values and the premium, or else of the final results; and of the reserve."""
+    program, workings = specimen.calculation.program, Workings(specimen, notation)
+    items = rules_named(specimen, "cash_value", "paid_up", *EXTENDED_TERM, "premium")
+    reserves = rules_named(specimen, "reserve")
+    if not items:
+        read = {
+            other
+            for item in program.results
+            for other in program.dependencies.reads(item)
+            if other is not item
+        }
+        items = [item for item in program.results if item not in read and item not in reserves]
+    values, reserve = (
+        [found for item in group if (found := workings.of(item)).lines] for group in (items, reserves)
+    )
+    return values, reserve
+
+
+def _is_loop(step: Step) -> bool:
+    return step.reading is not None and isinstance(step.reading.part, s.OverRange | s.OverRows)
+
+
+def _only_passes_on(step: Step) -> bool:
+    """It takes another value as it is, and has nothing to add."""
+    part = step.reading.part if step.reading else None
+    while step.reading and isinstance(part, s.Conditional):
+        part = s.unbracketed(step.reading.taken(part)[1])
+    if not (step.reading and step.item and isinstance(part, s.Name)):
+        return False
+    source = step.reading.formula.symbol(part)
+    return isinstance(step.item, InputItem) or (isinstance(source, Item) and source.label == step.item.label)
+
+
+_PARTS = {
+    "insurance": "Present value of the insurance",
+    "pure_endowment": "Present value of 1 on survival",
+    "survival": "Chance of survival",
+    "death_rate": "Death rate",
+    "solve": "Solution",
+    "all": "Test of every term",
+    "any": "Test of every term",
+}
+
+
+def _part_label(step: Step) -> str:
+    part = step.reading.part if step.reading else None
+    name = (
+        part.callee.name
+        if isinstance(part, s.Call)
+        else part.kind
+        if isinstance(part, s.OverRange | s.OverRows)
+        else "term"
+    )
+    if name.startswith("annuity"):
+        return "Present value of the annuity"
+    return _PARTS.get(name) or capitalised(in_sentence(name.replace("_", " ")))

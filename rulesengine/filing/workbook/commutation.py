@@ -1,0 +1,56 @@
+"""The commutation columns, as multiples of those that start from 1 at issue."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from rulesengine.filing.workbook.present_values import Stream
+from rulesengine.filing.workbook.terms import ROW, Binding, Block, Term, fill, literal, operation
+from rulesengine.model.types import Kind
+
+
+def commutation(annuity: Stream, terms: Mapping[str, Term]) -> Term:
+    model, life, now = annuity.model, annuity.life, annuity.model.axis(ROW)
+    model.freeze(terms["column"].node, "the column")
+    name = str(model.single(terms["column"].node, Kind.TEXT))
+    barred = name.endswith("bar")
+    stream = replace(annuity, function="annuity_continuous", option=False) if barred else annuity
+    stream = replace(annuity, function="insurance", option=barred) if name[0] in "CMR" else stream
+    zero, one = model.constant(0.0), model.constant(1.0)
+
+    def node(column: str, interest: Term, at: Term) -> Term:
+        return model.call("commutation", model.constant(column), terms["life"], interest, at, one)
+
+    def column(letter: str) -> Block:
+        full = letter + name[1:]
+        block = Block(
+            f"Commutation column {full}, for a radix of 1: {life.name}",
+            "",
+            Kind.NUMBER,
+            (ROW,),
+            node(full, terms["i"], now).node,
+        )
+        place = "DNSCMR".index(letter) % 3
+        if place:
+            term = operation(
+                "+", model.beside(column("DNSCMR"["DNSCMR".index(letter) - 1])), model.beside(block, 1)
+            )
+        else:
+            alive = model.single(node("D", zero, zero).node, Kind.NUMBER)
+            at_issue = fill(
+                "{alive}/(1+{i})^{age}",
+                Binding.PRODUCT,
+                alive=literal(alive or 0.0),
+                i=terms["i"],
+                age=literal(float(life.age)),
+            )
+            term = operation("*", at_issue, model.beside(stream.discounted_survival()))
+            term = term if full == "D" else operation("*", term, stream.payment())
+        block.formulas = [(0, term), (life.years + (full == "D"), literal(0.0))]
+        return model.block(block.node, block)
+
+    row = model.call("min", terms["at"], model.constant(life.years + 1.0))
+    return operation(
+        "*",
+        terms["radix"],
+        model.cell(column(name[0]), terms["at"] if terms["at"].offset in ((ROW, 0), (None, 0)) else row),
+    )

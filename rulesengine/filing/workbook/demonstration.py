@@ -1,0 +1,177 @@
+"""What a workbook shows for a specimen policy: what the reader may change, the results, and all that lies between."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from rulesengine.diagnostics import RulesEngineError
+from rulesengine.engine.calculation import Calculation
+from rulesengine.engine.inputs.policies import Policies
+from rulesengine.engine.point import Point
+from rulesengine.engine.program import Program
+from rulesengine.filing.workbook.model import MOST_ROWS, Model, StartAgain
+from rulesengine.filing.workbook.resolve import settle
+from rulesengine.filing.workbook.terms import ROW, Block, Term
+from rulesengine.filing.workbook.translation import items_of
+from rulesengine.language import syntax as s
+from rulesengine.model.items import CheckItem, InputItem, Item, ParameterItem, Symbol
+from rulesengine.model.types import Kind
+
+_OPAQUE = (Kind.LIFE, Kind.MORTALITY, Kind.UNKNOWN)
+_USUAL_YEARS = 20  # shown when the duration has no limit
+
+
+@dataclass(frozen=True)
+class Demonstration:
+    model: Model
+    interest: Block | None
+    inputs: list[Block]  # the specimen's own, whether or not a formula reads them
+    results: list[Block]  # single cells, at the specimen's duration
+    columns: list[Block]  # the results that differ by duration
+    durations: range
+    working: list[Block]  # everything but the results, each after what it reads
+
+
+def demonstrate(calculation: Calculation, policy: Policies) -> Demonstration:
+    calculation.insist_on_limits(policy)
+    point = Point(calculation, policy)
+    duration = calculation.program.inputs.get("duration")
+    duration = duration if duration and duration.counted else None
+    durations = _durations(point, duration)
+    if duration and duration not in policy.columns:
+        point = point.at(duration, _number(point, duration, durations.start))
+    editable, rows = _editable(point), durations.stop + 1
+    while True:
+        given = point
+        for item, value in editable.items():
+            given = given.at(item, value)
+        # Rows past the policy's end may recur without end, and no sheet is so deep.
+        calculation = Calculation(calculation.program)
+        calculation.evaluator.deepest = 2000
+        model = Model(calculation, given.policy, frozenset(editable), duration, rows, durations.stop)
+        try:
+            return _demonstrate(model, durations)
+        except StartAgain as again:
+            rows = max(rows, again.rows)
+            editable = {item: value for item, value in editable.items() if item not in again.frozen}
+
+
+def _number(point: Point, item: Item, otherwise: float) -> float:
+    try:
+        value = point.value(item)
+    except RulesEngineError:
+        return otherwise
+    return value if isinstance(value, float) else otherwise
+
+
+def _durations(point: Point, duration: InputItem | None) -> range:
+    if duration is None:
+        return range(0)
+    ends = [0.0, max(_USUAL_YEARS, _number(point, duration, 0))]
+    for end, limit in enumerate((duration.minimum, duration.maximum)):
+        if limit and isinstance(value := point.value(limit), float):
+            ends[end] = value
+    if duration.values:
+        ends = [extreme(float(str(value)) for value in duration.values) for extreme in (min, max)]
+    return range(max(0, int(np.ceil(ends[0]))), int(min(ends[1], MOST_ROWS - 2)) + 1)
+
+
+def _is_one_number(program: Program, item: Item) -> bool:
+    """A rule can be typed over only if it is the same at every duration, and wherever it is read."""
+    if isinstance(item, InputItem | ParameterItem):
+        return True
+    reach = program.dependencies.reach
+    changed = {
+        formula.symbol(keyword.name)
+        for formula, mentions in program.dependencies.mentions.items()
+        for callee, call in mentions.calls
+        if item in reach(callee)
+        for keyword in call.keywords
+    }
+    return not (changed | {program.inputs.get("duration")}).intersection(reach(item)[:-1])
+
+
+def _editable(point: Point) -> dict[Symbol, float]:
+    """Numbers that are typed in: parameters, amounts, the duration, and the interest rate however it is found."""
+    program = point.calculation.program
+    items = [
+        item for scope in program.root.family() for item in scope.own_items() if item.type.kind is Kind.NUMBER
+    ]
+    typed = (
+        item
+        for item in items
+        if (item.path in ("interest", "duration") and _is_one_number(program, item))
+        or (isinstance(item, ParameterItem) and isinstance(item.formula.constant, Decimal))
+        or (isinstance(item, InputItem) and point.is_given(item) and not (item.whole or item.values))
+    )
+    values: dict[Symbol, float] = {item: _number(point, item, np.inf) for item in typed}
+    return {item: value for item, value in values.items() if np.isfinite(value)}
+
+
+def _minimums(model: Model, check: CheckItem) -> list[Item]:
+    """What a check that applies to the specimen holds one of the product's results against."""
+    changes: dict[Symbol, Term] = {model.duration: model.axis(ROW)} if model.duration else {}
+    applies = np.ones(model.rows, np.bool_)
+    for condition in check.conditions:
+        holds, unknown = model.values(model.node(condition, changes), Kind.FLAG, (ROW,))
+        applies &= holds & ~unknown
+    assert check.require.tree is not None
+    found: list[Item] = []
+    for part in s.walk(check.require.tree) if applies.any() else ():
+        if isinstance(part, s.Binary) and part.operator in s.COMPARISONS:
+            sides = [check.require.symbol(side) for side in part.parts() if isinstance(side, s.Name)]
+            items = [side for side in sides if isinstance(side, Item) and side.type.kind is Kind.NUMBER]
+            if len(items) == 2 and any(
+                item.scope.parent is None or isinstance(item, InputItem) for item in items
+            ):
+                found += [item for item in items if not isinstance(item, InputItem | ParameterItem)]
+    return found
+
+
+def _describes_policy(model: Model, item: Item) -> bool:
+    """An input, or a parameter such as the state or the issue date."""
+    if isinstance(item, InputItem) and item.kind not in _OPAQUE:
+        return item in model.policy.given or bool(item.formula and item.formula.constant is not None)
+    return isinstance(item, ParameterItem) and item.type.kind in (Kind.TEXT, Kind.DATE)
+
+
+def _demonstrate(model: Model, durations: range) -> Demonstration:
+    program, items, duration = model.calculation.program, items_of(model), model.duration
+    tables = [
+        item
+        for item in program.root.own_items()
+        if item.name == "cash_value" and item not in model.policy.given
+    ]
+    checked = [item for check in program.checks for item in _minimums(model, check)]
+    by_row: dict[Symbol, Term] = {duration: model.axis(ROW)} if duration else {}
+
+    def own_block(item: Item) -> Block:
+        return items.term(item, {}).references()[0].block
+
+    def result(item: Item, changes: dict[Symbol, Term]) -> Block:
+        node = model.node(item, changes)
+        block = Block(
+            item.label, item.path, item.type.kind, model.axes(node), node, item.type.unit, item.about.cite
+        )
+        block.sheet = "result"
+        return model.block(("result", item, node), block, lambda: [(0, items.term(item, changes))])
+
+    inputs = [own_block(item) for item in program.root.own_items() if _describes_policy(model, item)]
+    results, columns = [], []
+    for item in dict.fromkeys([*program.results, *tables, *checked]):
+        node = model.node(item, by_row)
+        if (
+            item in model.editable
+            or item.type.kind in _OPAQUE
+            or model.values(node, item.type.kind, (ROW,))[1].all()
+        ):
+            continue
+        results.append(result(item, {duration: items.term(duration, {})} if duration else {}))
+        columns += [result(item, by_row)] * bool(model.axes(node))
+    rate = program.root.items.get("interest")
+    interest = own_block(rate) if rate and rate in model.editable else None
+    blocks = settle(model, [*filter(None, [interest]), *inputs, *columns, *results])
+    return Demonstration(
+        model, interest, inputs, results, columns, durations, [b for b in blocks if b.sheet != "result"]
+    )

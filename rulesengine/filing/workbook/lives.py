@@ -1,0 +1,91 @@
+"""A life's death rates by policy year: a table's own figures, then formulas for ratings and for two lives."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rulesengine.actuarial.lives import Lives, Pair
+from rulesengine.diagnostics import RulesEngineError
+from rulesengine.engine.nodes.node import Node
+from rulesengine.filing.workbook.model import Model
+from rulesengine.filing.workbook.terms import ROW, Binding, Block, NoExcelForm, Source, Term, fill, literal
+from rulesengine.model.types import Array, Kind
+
+
+@dataclass(frozen=True)
+class Life:
+    rates: Block  # of the year that starts at each anniversary
+    name: str
+    years: int
+    closed: bool  # its last rate is 1
+    age: int  # that commutation columns discount from
+
+
+def life_at(model: Model, node: Node) -> Life:
+    model.freeze(node, "the life")
+    try:
+        model.calculation.insist_on_inputs(model.policy, [node])
+        code = int(next(model.calculation.chunks(model.policy, [node]))[1][0][0])
+    except RulesEngineError:
+        raise NoExcelForm("the specimen has no such life") from None
+    return _life(model, model.calculation.evaluator.stores.lives, code)
+
+
+def survival(model: Model, life: Life) -> Block:
+    alive = np.cumprod(np.r_[1.0, 1 - life.rates.values[:-1]])
+    block = _column(
+        model, "Survival from issue", life.name, alive, model.rows if life.closed else life.years + 1
+    )
+    step = fill(
+        "{alive}*(1-{q})", Binding.PRODUCT, alive=model.beside(block, -1), q=model.beside(life.rates, -1)
+    )
+    block.formulas = [(0, literal(1.0)), (1, step), *[(life.years + 1, literal(0.0))] * life.closed]
+    return model.block(("survival", life.rates), block)
+
+
+def _column(
+    model: Model, what: str, name: str, values: Array, known: int, source: Source = Source.FORMULA
+) -> Block:
+    block = Block(f"{what}: {name}", "", Kind.NUMBER, (ROW,), source=source, sheet="mortality")
+    block.values = np.r_[values, np.ones(model.rows)][: model.rows]
+    block.missing = np.arange(model.rows) >= known
+    return block
+
+
+def _life(model: Model, lives: Lives, code: int) -> Life:
+    makeup, years, name = lives.makeup[code], int(lives.years[code]), lives.describe(code)
+    model.make_room(years + 1)
+    rates = _column(model, "Death rate", name, lives.rates(np.array([code]))[:, 0], years)
+    key = "rates", name, rates.values.tobytes()
+    if key not in model.blocks:
+        if isinstance(makeup, Pair):
+            first, second = _life(model, lives, makeup.first), _life(model, lives, makeup.second)
+            rates.formulas = [(0, _two_lives(model, makeup.status, first, second))]
+        elif makeup.rating == 1:
+            rates.source, rates.written = Source.TABLE, makeup.table.name
+        else:
+            row = makeup.table.rates[makeup.age - makeup.table.first_age, :years]
+            standard = _column(
+                model, "Death rate", f"age {makeup.age} on {makeup.table.name}", row, years, Source.TABLE
+            )
+            q = model.beside(model.block(("standard", key), standard))
+            rates.formulas = [
+                (0, fill("IF({q}>=1,1,MIN(1,{rating}*{q}))", q=q, rating=literal(makeup.rating)))
+            ]
+    return Life(
+        model.block(key, rates),
+        name,
+        years,
+        bool(lives.closed[code]),
+        0 if isinstance(makeup, Pair) else makeup.age,
+    )
+
+
+def _two_lives(model: Model, status: str, first: Life, second: Life) -> Term:
+    if status == "joint":
+        return fill(
+            "1-(1-{a})*(1-{b})", Binding.SUM, a=model.beside(first.rates), b=model.beside(second.rates)
+        )
+    a, b = survival(model, first), survival(model, second)
+    now = {"a": model.beside(a), "b": model.beside(b), "c": model.beside(a, 1), "d": model.beside(b, 1)}
+    return fill("IF({a}+{b}=0,1,1-({c}+{d}-{c}*{d})/({a}+{b}-{a}*{b}))", **now)

@@ -1,0 +1,163 @@
+"""The blocks of one workbook, and the engine's values for them."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from rulesengine.engine.calculation import Calculation, Target, result_kind
+from rulesengine.engine.functions.declaration import Site
+from rulesengine.engine.functions.registry import FUNCTIONS
+from rulesengine.engine.inputs.policies import Policies
+from rulesengine.engine.nodes.decisions import Compare
+from rulesengine.engine.nodes.node import AtInputs, Node
+from rulesengine.engine.partial import attempt
+from rulesengine.filing.workbook.terms import (
+    COLUMN,
+    ROW,
+    Block,
+    NoExcelForm,
+    Reference,
+    Term,
+    fill,
+    listed,
+    literal,
+    operation,
+)
+from rulesengine.language import syntax as s
+from rulesengine.model.constants import Constant, Result, restored, stored
+from rulesengine.model.items import Counter, InputItem, Symbol
+from rulesengine.model.types import Array, Kind
+
+MOST_ROWS = 160
+
+Changes = Mapping[Symbol, Term]  # the inputs that calls have changed, and the counters of loops
+
+
+@dataclass
+class StartAgain(Exception):
+    """The sheets need more rows, or some values cannot be left for the reader to change."""
+
+    rows: int = 0
+    frozen: frozenset[Symbol] = frozenset()
+
+
+@dataclass(eq=False)
+class Model:
+    calculation: Calculation
+    policy: Policies  # with a column for everything that is editable, so that a node's inputs tell of them
+    editable: frozenset[Symbol]
+    duration: InputItem | None
+    rows: int
+    years: int  # rows that the policy can reach
+    blocks: dict[Hashable, Block] = field(default_factory=dict)
+    unwritten: list[tuple[Block, Callable[[], list[tuple[int, Term]]]]] = field(default_factory=list)
+    _values: dict[Hashable, tuple[Array, Array]] = field(default_factory=dict)
+
+    def make(self, kind: Callable[..., Node], *arguments: object) -> Node:
+        graph = self.calculation.compiler.graph
+        return graph.planned(graph.make(kind, *arguments))
+
+    def open_node(self, target: Target, changes: Changes, part: s.Expr | None = None) -> Node:
+        return self.calculation.compiler.compile(target, self.policy.given.union(changes), part)
+
+    def node(self, target: Target, changes: Changes, part: s.Expr | None = None) -> Node:
+        """It reads only the policy and the axes."""
+        node, compiler = self.open_node(target, changes, part), self.calculation.compiler
+        symbols = tuple(sorted(node.inputs.intersection(changes), key=lambda symbol: symbol.serial))
+        values = (compiler.as_column(symbol, changes[symbol].node) for symbol in symbols)
+        return self.make(AtInputs, symbols, node, *values) if symbols else node
+
+    def axis(self, axis: Counter) -> Term:
+        compiler = self.calculation.compiler
+        return Term((axis,), compiler.graph.planned(compiler.variable(axis)), offset=(axis, 0))
+
+    def constant(self, value: Constant | Result) -> Term:
+        graph = self.calculation.compiler.graph
+        return literal(value).standing_for(
+            graph.planned(graph.fixed(value if isinstance(value, float) else stored(value, graph.words)))
+        )
+
+    def compare(self, operator: str, left: Term, right: Term) -> Term:
+        written = {"==": "=", "!=": "<>"}.get(operator, operator)
+        return operation(written, left, right).standing_for(
+            self.make(Compare, operator, left.node, right.node)
+        )
+
+    def call(self, name: str, *arguments: Term) -> Term:
+        graph, function = self.calculation.compiler.graph, FUNCTIONS[name]
+        node = graph.planned(function.build(Site(graph, [term.node for term in arguments], None, Path())))
+        terms = [listed(arguments)] if function.variadic else arguments
+        return fill(
+            function.excel, **{p.name: term for p, term in zip(function.params, terms, strict=False)}
+        ).standing_for(node)
+
+    def axes(self, *nodes: Node) -> tuple[Counter, ...]:
+        return tuple(axis for axis in (ROW, COLUMN) if any(axis in node.inputs for node in nodes))
+
+    def moves(self, node: Node) -> bool:
+        """Whether the reader can change it."""
+        return bool(node.inputs & self.editable)
+
+    def is_fixed(self, node: Node) -> bool:
+        return not self.moves(node) and not self.axes(node)
+
+    def freeze(self, node: Node, what: str) -> None:
+        """For what the shape of the workbook rests on."""
+        if self.axes(node):
+            raise NoExcelForm(f"{what} differs from row to row")
+        if self.moves(node):
+            raise StartAgain(frozen=node.inputs & self.editable)
+
+    def make_room(self, row: float) -> None:
+        if row >= MOST_ROWS:
+            raise NoExcelForm(f"it needs more than {MOST_ROWS} rows")
+        if row >= self.rows:
+            raise StartAgain(rows=int(row) + 1)
+
+    def values(
+        self, node: Node, kind: Kind, axes: tuple[Counter, ...], only: Array | None = None
+    ) -> tuple[Array, Array]:
+        """In each cell, or `only` in some; and where there is none."""
+        if only is None and (own := tuple(axis for axis in axes if axis in node.inputs)) != axes:
+            shape = [self.rows if axis in own else 1 for axis in axes]
+            found, none = (
+                np.broadcast_to(part.reshape(shape), (self.rows,) * len(axes))
+                for part in self.values(node, kind, own)
+            )
+            return found, none
+        key = node, kind, axes, None if only is None else only.tobytes()
+        if key not in self._values:
+            wanted = np.ones((self.rows,) * len(axes), np.bool_) if only is None else only
+            columns: dict[Symbol, Array] = dict(zip(axes, np.nonzero(wanted) if axes else (), strict=True))
+            cells = Policies({**self.policy.columns, **columns}, int(wanted.sum()))
+            found, none = np.zeros(wanted.shape, result_kind(kind).dtype), np.zeros(wanted.shape, np.bool_)
+            spare = columns[ROW] >= self.years if ROW in columns else None
+            if node.inputs <= cells.given:
+                found[wanted], none[wanted] = attempt(self.calculation, cells, node, kind, spare)
+            else:
+                none[wanted] = True  # it reads an input that the specimen does not give
+            self._values[key] = found, none
+        return self._values[key]
+
+    def single(self, node: Node, kind: Kind) -> Result | None:
+        value, missing = self.values(node, kind, ())
+        return None if missing else restored(value, result_kind(kind), self.calculation.program.words)
+
+    def block(
+        self, key: Hashable, block: Block, write: Callable[[], list[tuple[int, Term]]] | None = None
+    ) -> Block:
+        """The block known by `key`. Its formulas are written later, so a rule may refer to itself."""
+        if key not in self.blocks:
+            self.blocks[key] = block
+            if write:
+                self.unwritten.append((block, write))
+        return self.blocks[key]
+
+    def cell(self, block: Block, row: Term | None = None) -> Term:
+        return Term((Reference(block, row),), None if row else block.node)
+
+    def beside(self, block: Block, rows_down: int = 0) -> Term:
+        """A column's cell in the same row as the formula, or near it."""
+        return self.cell(block, Term((), offset=(ROW, rows_down)))

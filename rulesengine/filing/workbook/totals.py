@@ -1,0 +1,61 @@
+"""Sums and their kin: a column of terms or, where the total itself differs by row, a grid of them."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rulesengine.analysis.explain.substitution import written
+from rulesengine.filing.workbook.terms import COLUMN, ROW, Binding, Block, NoExcelForm, Reference, Term, fill
+from rulesengine.language import syntax as s
+from rulesengine.model.types import Array, Kind
+
+if TYPE_CHECKING:
+    from rulesengine.filing.workbook.translation import Translation
+
+# Excel passes over the empty cells that lie outside the range.
+_TOTALS = {
+    "sum": "SUM({terms})",
+    "product": "PRODUCT(1,{terms})",
+    "minimum": "MIN({terms})",
+    "maximum": "MAX({terms})",
+    "all": "AND(TRUE,{terms})",
+    "any": "OR(FALSE,{terms})",
+}
+
+
+def total(translation: "Translation", loop: s.OverRange) -> Term:
+    model, formula = translation.model, translation.formula
+    node = model.node(formula, translation.changes, loop)
+    if len(outer := model.axes(node)) > 1:
+        raise NoExcelForm("its totals are nested too deeply")
+    counter = COLUMN if ROW in outer else ROW
+    low, high, count = translation.term(loop.low), translation.term(loop.high), model.axis(counter)
+    if not model.axes(high.node) and isinstance(last := model.single(high.node, Kind.NUMBER), float):
+        model.make_room(last)
+    moving = model.moves(low.node) or model.moves(high.node)
+    if node not in model.blocks:
+        inner, axes, found = (
+            translation.counting(loop.index, count),
+            (*outer, counter),
+            formula.type_of(loop.body),
+        )
+        body = inner.term(loop.body)
+        label = f"{translation.label}: term {loop.index.name}"
+        block = Block(label, "", found.kind, axes, body.node, found.unit, written=written(formula, loop))
+        (first, no_first), (final, no_final) = (
+            model.values(end.node, Kind.NUMBER, axes) for end in (low, high)
+        )
+        counts: Array = np.arange(model.rows)
+        first, final = np.rint(first), np.rint(final)
+        block.outside, block.sparse = no_first | no_final | (counts < first) | (counts > final), not moving
+        block.stranded = (first <= final) & ((first < 0) | (final >= model.rows))
+        if moving:
+            body = fill('IF(AND({k}>={low},{k}<={high}),{body},"")', k=count, low=low, high=high, body=body)
+        block.formulas = [(0, body)]
+        model.block(node, block)
+    terms = Term((Reference(model.blocks[node], whole=True),))
+    result = fill(_TOTALS[loop.kind], terms=terms)
+    if moving:
+        pattern = f"IF(OR({{low}}<0,{{high}}>{model.rows - 1}),NA(),{{total}})"
+        return fill(pattern, Binding.ATOM, low=low, high=high, total=result)
+    return result

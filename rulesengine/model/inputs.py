@@ -1,0 +1,101 @@
+"""Inputs, from their entries in a spec."""
+
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from rulesengine.diagnostics import Diagnostic, listing, refusal
+from rulesengine.language.literals import LIFETIME
+from rulesengine.model.constants import constants, kind_of, shown
+from rulesengine.model.items import Formula, InputItem, Scope
+from rulesengine.model.types import Kind
+from rulesengine.model.written_formulas import formula, literal, text_literal
+from rulesengine.spec import model
+from rulesengine.spec.entry import Scalar
+from rulesengine.spec.positions import Origin
+
+_KINDS = {"date": Kind.DATE, "flag": Kind.FLAG, "life": Kind.LIFE}
+
+
+def input_formula(
+    item: InputItem, value: Scalar, scope: Scope, origin: Origin, faults: list[Diagnostic]
+) -> Formula:
+    """A default or a binding. One of the input's own choices needs no inner quotes."""
+    document = scope.file.document
+    sections = (document.input, document.parameter, document.table, document.band, document.rule)
+    named = any(value in section for section in sections)
+    if item.kind is Kind.TEXT and isinstance(value, str):
+        if value in item.values and (scope is item.scope or not named):
+            return text_literal(value, scope, origin)
+        if not named and not set(value) & set("'\"(. "):
+            return literal(value, scope, origin)  # a misspelt choice: the type check lists the right ones
+    return formula(value, scope, origin, faults)
+
+
+def build_input(name: str, entry: model.Input, scope: Scope, faults: list[Diagnostic]) -> InputItem:
+    origin = scope.file.origin / "input" / name
+    values = tuple(constants(entry.values or ()))
+    kinds = {kind_of(value) for value in values} | (
+        {_KINDS.get(entry.type, Kind.NUMBER)} if entry.type else set()
+    )
+    if not kinds:
+        hint = 'Write, say, { type = "integer", min = 18, max = 80 } or { values = ["male", "female"] }.'
+        raise refusal("bad-input", f"Input '{name}' needs 'type' or 'values'.", origin.key(), hint)
+    if len(kinds) > 1 or len(set(values)) < len(values):
+        message = f"The values of '{name}' must differ from each other, and be of one type."
+        raise refusal("bad-input", message, (origin / "values").value(), "Mend the list, or remove 'type'.")
+    item = InputItem(name, scope, origin, entry, kinds.pop(), values)
+    if entry.min is not None or entry.max is not None:
+        if values or item.kind not in (Kind.NUMBER, Kind.DATE):
+            message = f"Input '{name}' cannot have 'min' or 'max'."
+            raise refusal(
+                "bad-input", message, origin.key(), "They go with numbers and dates, without 'values'."
+            )
+        item.minimum = None if entry.min is None else formula(entry.min, scope, origin / "min", faults)
+        item.maximum = None if entry.max is None else formula(entry.max, scope, origin / "max", faults)
+    if entry.default is not None:
+        item.formula = input_formula(item, entry.default, scope, origin / "default", faults)
+    item.endless = LIFETIME in (*values, *(written.constant for written in item.formulas()))
+    low, high = (limit_of(limit, item) for limit in (item.minimum, item.maximum))
+    if low is not None and high is not None and low > high:
+        message = f"Input '{name}' has a min of {shown(low)}, above its max of {shown(high)}."
+        faults.append(Diagnostic("bad-input", message, (origin / "min").value(), "Swap or correct them."))
+    if item.whole and any(isinstance(value, Decimal) and value != value.to_integral() for value in values):
+        message = f"Input '{name}' is an integer, but not all its values are."
+        faults.append(Diagnostic("bad-input", message, (origin / "values").value(), "Remove 'type'."))
+    return item
+
+
+def limit_of(limit: Formula | None, item: InputItem) -> Any:
+    """A limit that is a constant of the input's own kind, or None."""
+    value = limit.constant if limit else None
+    return value if value is not None and kind_of(value) is item.kind else None
+
+
+def share_input(outer: InputItem, inner: InputItem, origin: Origin) -> list[Diagnostic]:
+    """Make `outer` serve as a used spec's input: it must keep within that input's domain."""
+    needs = ""
+    if outer.kind is not inner.kind:
+        needs = inner.kind.value
+    elif inner.values and not (outer.values and set(outer.values) <= set(inner.values)):
+        needs = listing((f"'{shown(value)}'" for value in inner.values), "or")
+    elif inner.whole and not (outer.whole or outer.values):
+        needs = "a whole number"
+    for side, sign, word in (("minimum", 1, "at least"), ("maximum", -1, "at most")):
+        allowed = limit_of(getattr(inner, side), inner)
+        if needs or allowed is None or allowed == LIFETIME:
+            continue
+        declared = getattr(outer, side)
+        if declared is None and not outer.values:
+            setattr(outer, side, replace(getattr(inner, side), scope=outer.scope))
+        reached = [value for value in (*outer.values, limit_of(declared, outer)) if value is not None]
+        if any(value < allowed if sign > 0 else value > allowed for value in reached):
+            needs = f"{word} {getattr(inner, side).text}"
+    if not needs:
+        return []
+    message = f"{inner.scope.file.name} needs '{inner.name}' to be {needs}, but '{outer.name}' need not be."
+    return [
+        Diagnostic(
+            "bad-binding", message, origin.key(), f"Change input '{outer.name}', or bind it in 'with'."
+        )
+    ]

@@ -1,0 +1,196 @@
+"""From a spec file to scopes of items, following each `use`."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from rulesengine.diagnostics import (
+    Diagnostic,
+    RulesEngineError,
+    did_you_mean,
+    listing,
+    refusal,
+    worth_spelling,
+)
+from rulesengine.language.syntax import KEYWORDS, Name
+from rulesengine.model.bands import build_band
+from rulesengine.model.inputs import build_input, input_formula, share_input
+from rulesengine.model.items import CheckItem, ColumnItem, InputItem, ParameterItem, RuleItem, Scope
+from rulesengine.model.size_limits import Extent
+from rulesengine.model.tables import build_table
+from rulesengine.model.written_formulas import formula, literal
+from rulesengine.spec import model
+from rulesengine.spec.entry import Scalar
+from rulesengine.spec.library import Access, find_spec
+from rulesengine.spec.loading import SpecFile, read_spec
+from rulesengine.spec.positions import Origin
+
+
+class Linker:
+    def __init__(self, access: Access, settings: Mapping[str, object]) -> None:
+        self._settings = settings  # those that name a table give a file for it
+        self.access = access
+        self.faults: list[Diagnostic] = []
+        self.specs: dict[Path, SpecFile] = {}
+        self.files: set[Path] = set()  # rate tables
+        self._extent = Extent()
+
+    def link(self, file: SpecFile) -> Scope:
+        self.specs[file.path] = file
+        root = Scope(file)
+        self._declare(root)
+        self._follow_uses(root)
+        return root
+
+    @contextmanager
+    def _entry(self, scope: Scope, name: str, origin: Origin) -> Iterator[None]:
+        """A faulty entry is reported once, and formulas that name it are not blamed."""
+        try:
+            yield
+        except RulesEngineError as error:
+            self.faults += [fault.at(origin.value()) for fault in error.diagnostics]
+            scope.broken.add(name)
+
+    def _check_names(self, file: SpecFile) -> None:
+        sections: dict[str, str] = {}
+        for section in ("input", "parameter", "table", "band", "rule", "use"):
+            for name in getattr(file.document, section):
+                origin = file.origin / section / name
+                if not name.isidentifier() or name in KEYWORDS:
+                    hint = "Use letters, digits and _, start with a letter, and avoid words such as 'if' and 'in'."
+                    self.faults.append(
+                        Diagnostic("bad-name", f"'{name}' cannot be a name.", origin.key(), hint)
+                    )
+                elif sections.setdefault(name, section) != section:
+                    message = f"'{name}' is already defined under [{sections[name]}]."
+                    self.faults.append(
+                        Diagnostic("duplicate-name", message, origin.key(), "Rename one of the two.")
+                    )
+
+    def _declare(self, scope: Scope, use: model.Use | None = None) -> None:
+        file, faults = scope.file, self.faults
+        faults += file.faults
+        scope.broken |= file.broken
+        self._check_names(file)
+        for name, declared in file.document.input.items():
+            with self._entry(scope, name, file.origin / "input" / name):
+                scope.items[name] = build_input(name, declared, scope, faults)
+        for name, parameter in file.document.parameter.items():
+            origin = file.origin / "parameter" / name
+            value = literal(parameter.value, scope, origin / "value")
+            scope.items.setdefault(name, ParameterItem(name, scope, origin, parameter, value, value))
+        for name, table in file.document.table.items():
+            with self._entry(scope, name, file.origin / "table" / name):
+                self._extent.go_on()
+                self._declare_table(scope, name, table, use.with_.get(name) if use else None)
+        for name, band in file.document.band.items():
+            scope.items.setdefault(name, build_band(name, band, scope, faults))
+        for name, rule in file.document.rule.items():
+            origin = file.origin / "rule" / name
+            written = formula(rule.formula, scope, origin / "formula", faults)
+            scope.items.setdefault(name, RuleItem(name, scope, origin, rule, written))
+
+    def _declare_table(self, scope: Scope, name: str, entry: model.Table, bound: Scalar | None) -> None:
+        chosen = self._settings.get(scope.prefix + name)
+        replacement = "" if chosen is None and bound is None else str(bound if chosen is None else chosen)
+        if "" in (chosen, bound):
+            message = f"The file that is to replace table '{scope.prefix}{name}' has no name."
+            raise refusal("bad-value", message, hint="Give the file's name, or leave the setting out.")
+
+        def find_file(file: str) -> Path:
+            folder = (scope.parent if replacement and scope.parent else scope).file.path.parent
+            # A file that the user names on the command line needs no leave.
+            self.files.add(path := self.access.file(file, folder) if chosen is None else Path(file).resolve())
+            return path
+
+        if replacement:
+            entry = entry.model_copy(update={"file": replacement, "rows": None})
+        table = scope.tables[name] = build_table(name, entry, scope, find_file)
+        table.replacement = replacement
+        self._extent.add_table(len(table.rows) * len(table.headings))
+        if not entry.by:
+            return
+        for index, column in enumerate(entry.columns or [], len(entry.by)):
+            about = column.model_copy(
+                update={"cite": column.cite or entry.cite, "unit": column.unit or entry.unit}
+            )
+            item = ColumnItem(f"{name}.{column.name}", scope, table.origin, about, table, index)
+            scope.items[item.name] = item
+        if len(table.headings) == len(entry.by) + 1:
+            scope.items.setdefault(name, ColumnItem(name, scope, table.origin, entry, table, len(entry.by)))
+
+    def _follow_uses(self, scope: Scope) -> None:
+        for name, check in scope.file.document.check.items():
+            origin = scope.file.origin / "check" / name
+            conditions = [above.condition for above in _ancestry(scope) if above.condition]
+            if check.when is not None:
+                conditions.append(formula(check.when, scope, origin / "when", self.faults))
+            require = formula(check.require, scope, origin / "require", self.faults)
+            shown = [
+                formula(text, scope, origin / "show" / n, self.faults) for n, text in enumerate(check.show)
+            ]
+            scope.checks.append(CheckItem(name, scope, check, require, conditions, shown))
+        for name, use in scope.file.document.use.items():
+            origin = scope.file.origin / "use" / name
+            with self._entry(scope, name, origin / "spec"):
+                used = Scope(self._read_used(scope, use.spec), f"{scope.prefix}{name}.", scope)
+                used.checked = scope.checked and use.checks
+                if use.when is not None:
+                    used.condition = formula(use.when, scope, origin / "when", self.faults)
+                scope.uses[name] = used
+                self._declare(used, use)
+                self._bind(used, scope, use.with_, origin)
+                self._follow_uses(used)
+
+    def _read_used(self, scope: Scope, name: str) -> SpecFile:
+        self._extent.go_on()
+        path = find_spec(name, scope.file.path.parent, self.access)
+        chain = [above.file for above in _ancestry(scope)]
+        if path in (file.path for file in chain):
+            circle = " -> ".join([*(file.name for file in chain), self.specs[path].name])
+            raise refusal("cycle", f"A spec cannot use itself: {circle}.", hint="Remove one of these uses.")
+        if path not in self.specs:
+            self.specs[path] = read_spec(path)
+        self._extent.add_use(len(chain), len(self.specs[path].source.text))
+        return self.specs[path]
+
+    def _bind(self, used: Scope, outer: Scope, bindings: Mapping[str, Scalar], origin: Origin) -> None:
+        settable = {
+            name: item for name, item in used.items.items() if isinstance(item, InputItem | ParameterItem)
+        }
+        for name in bindings:
+            if not any(name in known for known in (settable, used.file.document.table, used.broken)):
+                hint = "Correct or remove it."
+                if worth_spelling(self.faults):
+                    hint = did_you_mean(name, settable) or f"It has {listing(settable)}."
+                message = f"{used.file.name} has no input or parameter '{name}'."
+                self.faults.append(Diagnostic("unknown-name", message, (origin / "with" / name).key(), hint))
+        for name, item in settable.items():
+            where = origin / "with" / name
+            if isinstance(item, ParameterItem):
+                if name in bindings:
+                    item.formula = formula(bindings[name], outer, where, self.faults)
+                continue
+            if name in bindings:
+                item.formula = input_formula(item, bindings[name], outer, where, self.faults)
+            elif name in outer.items or name in outer.broken:
+                where = outer.items[name].origin if name in outer.items else origin
+                item.formula = formula(name, outer, origin / "spec", self.faults)
+                item.formula.implied_at = where
+            elif item.formula is None:
+                hint = f"Define '{name}' in this spec, or add with = {{ {name} = \"...\" }}."
+                hint = f"{hint} {item.about.note}".strip()
+                message = f"{used.file.name} needs a value for its input '{name}'."
+                self.faults.append(Diagnostic("missing-binding", message, origin.key(), hint))
+            tree = item.formula.tree if item.formula and item.bound else None
+            if isinstance(tree, Name) and isinstance(same := outer.items.get(tree.name), InputItem):
+                self.faults += share_input(same, item, where)
+                used.items[name], used.choices[name] = (
+                    same,
+                    tuple(v for v in item.values if isinstance(v, str)),
+                )
+
+
+def _ancestry(scope: Scope) -> list[Scope]:
+    """From the outermost spec down to this one."""
+    return [*_ancestry(scope.parent), scope] if scope.parent else [scope]

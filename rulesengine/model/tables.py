@@ -1,0 +1,135 @@
+"""Tables, from their entries in a spec."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
+
+from rulesengine.diagnostics import Diagnostic, Place, RulesEngineError, choose_from, listing, refusal
+from rulesengine.model.constants import Constant, constants, kind_of, shown
+from rulesengine.model.items import InputItem, Scope, Table
+from rulesengine.model.types import PERCENT, Kind, Type, Written
+from rulesengine.model.written_formulas import formula
+from rulesengine.spec import model
+from rulesengine.spec.positions import Origin
+
+_MOST_FAULTS = 20
+
+Rows = list[tuple[Constant, ...]]
+Locate = Callable[[int, int], Place]
+
+
+def _written_rows(entry: model.Table, headings: list[str], origin: Origin) -> tuple[Rows, Locate]:
+    rows = entry.rows or []
+    hint = f"Each row holds {listing(headings)}. To have several values, name them in 'columns'."
+    faults = [
+        Diagnostic(
+            "bad-table",
+            f"This row needs {len(headings)} entries, not {len(row)}.",
+            (origin / n).value(),
+            hint,
+        )
+        for n, row in enumerate(rows)
+        if len(row) != len(headings)
+    ]
+    if faults:
+        raise RulesEngineError(*faults[:_MOST_FAULTS])
+    columns = (constants(column) for column in zip(*rows, strict=True))
+    return list(zip(*columns, strict=True)), lambda row, column: (origin / row / column).value()
+
+
+def _column_type(rows: Rows, index: int, heading: str, locate: Locate, faults: list[Diagnostic]) -> Type:
+    kinds = [kind_of(row[index]) for row in rows]
+    usual = Counter(kinds).most_common(1)[0][0]
+    for n, kind in enumerate(kinds):
+        if kind is not usual and len(faults) < _MOST_FAULTS:
+            message = (
+                f"'{shown(rows[n][index])}' is {kind.value}, where the rest of '{heading}' is {usual.value}."
+            )
+            faults.append(
+                Diagnostic("bad-table", message, locate(n, index), "Keep one kind of value in a column.")
+            )
+    return Type(
+        usual, words=tuple(dict.fromkeys(str(row[index]) for row in rows)) if usual is Kind.TEXT else ()
+    )
+
+
+def _key_faults(table: Table, scope: Scope, locate: Locate, written: bool) -> list[Diagnostic]:
+    faults: list[Diagnostic] = []
+    width = len(table.keys)
+    seen: dict[tuple[Constant, ...], int] = {}
+    for n, row in enumerate(table.rows if width else []):
+        if (first := seen.setdefault(row[:width], n)) != n and len(faults) < _MOST_FAULTS:
+            keys = listing(
+                f"{name} = {shown(key)}" for name, key in zip(table.headings, row[:width], strict=False)
+            )
+            address = table.address and table.address(first, len(table.headings) - 1)
+            hint = f"Keep one of them; the first is on {address or f'line {locate(first, 0).line}'}."
+            faults.append(Diagnostic("duplicate-row", f"There are two rows for {keys}.", locate(n, 0), hint))
+    # A company's file may well hold plans that this spec does not sell.
+    for index, name in enumerate(table.headings[:width] if written else []):
+        key = scope.find(name)
+        if isinstance(key, InputItem) and key.kind is Kind.TEXT and key.scope is scope:
+            allowed = set(key.values)
+            for n, word in enumerate(table.column(index)):
+                if word not in allowed and len(faults) < _MOST_FAULTS:
+                    hint = choose_from(str(word), map(str, key.values))
+                    faults.append(
+                        Diagnostic("bad-choice", f"{name} is never '{word}'.", locate(n, index), hint)
+                    )
+    return faults
+
+
+def _placed(fault: Diagnostic, entry: model.Table, origin: Origin) -> Diagnostic:
+    """A fault with the file as a whole is shown where the spec names it."""
+    if fault.place and fault.place.line:
+        return fault
+    return replace(fault, place=(origin / "file").value()).noting(f"reading {entry.file}")
+
+
+def build_table(name: str, entry: model.Table, scope: Scope, find_file: Callable[[str], Path]) -> Table:
+    origin = scope.file.origin / "table" / name
+    if (entry.rows is None) == (entry.file is None):
+        raise refusal(
+            "bad-table", f"Table '{name}' needs 'rows' or 'file'.", origin.key(), "Give just one of them."
+        )
+    headings = [*entry.by, *([column.name for column in entry.columns] if entry.columns else ["value"])]
+    if len(set(headings)) < len(headings) or not (entry.by or entry.columns):
+        message = f"Table '{name}' needs a different name for each key and column."
+        raise refusal(
+            "bad-table", message, origin.key(), "List its keys in 'by' and its values in 'columns'."
+        )
+    filed = None
+    try:
+        if entry.file is None:
+            rows, locate = _written_rows(entry, headings, origin / "rows")
+        else:
+            from rulesengine.model.file_tables import FileRows
+
+            filed = FileRows(entry, find_file(entry.file), scope, headings, origin)
+            rows, locate = filed.rows, filed.place
+    except RulesEngineError as error:
+        raise RulesEngineError(*(_placed(fault, entry, origin) for fault in error.diagnostics)) from None
+    if not rows:
+        raise refusal(
+            "bad-table", f"Table '{name}' has no rows.", origin.key(), "Check the file and its sheet."
+        )
+    faults: list[Diagnostic] = []
+    types = [_column_type(rows, index, heading, locate, faults) for index, heading in enumerate(headings)]
+    for index, found in enumerate(types):
+        numbers = [
+            (c, n) for n, row in enumerate(rows) if isinstance(c := row[index], Decimal) and c.is_finite()
+        ]
+        if numbers and entry.file is None and found.kind is Kind.NUMBER:
+            value, n = max(numbers)
+            cells = [str(row[index]).endswith("%") for row in entry.rows or []]
+            largest = Written(value, origin / "rows" / n / index, percent=cells[n])
+            types[index] = Type(found.kind, PERCENT if all(cells) else "", largest=largest)
+    keys = [formula(key, scope, origin / "by" / n, faults) for n, key in enumerate(entry.by)]
+    table = Table(name, origin, keys, headings, rows, types)
+    if filed:
+        table.address, table.has_blanks = filed.address, filed.has_blanks
+    if faults := faults or _key_faults(table, scope, locate, entry.file is None):
+        raise RulesEngineError(*faults)
+    return table

@@ -1,0 +1,89 @@
+"""The rows that a run writes: the file's own columns, then ours."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from rulesengine.model.items import InputItem
+from rulesengine.model.types import Array
+from rulesengine.policy_files.read.bad_rows import Sieve
+from rulesengine.policy_files.read.columns import Column
+from rulesengine.policy_files.read.headers import unused_names
+from rulesengine.policy_files.read.policy_file import PolicyFile
+from rulesengine.policy_files.read.rejects import Reasons
+from rulesengine.policy_files.read.source import Batch
+from rulesengine.policy_files.values import printed, to_15_digits
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The headers of a table that is written."""
+
+    own: tuple[str, ...]
+    added: tuple[str, ...]
+    units: tuple[str, ...]  # of those added
+
+    @classmethod
+    def adding(cls, own: Sequence[str], added: Sequence[tuple[str, str]], ending: str) -> "Layout":
+        names = unused_names((name for name, _ in added), own, ending)
+        return cls(tuple(own), tuple(names), tuple(unit for _, unit in added))
+
+
+@dataclass(frozen=True)
+class Rows:
+    own: pl.DataFrame
+    added: Sequence[pl.Series]
+    plain: pl.Series | None = None  # `own`, already in CSV
+
+
+def own_columns(
+    file: PolicyFile, batch: Batch, columns: Sequence[Column], rows: Array | None, typed: bool
+) -> tuple[pl.DataFrame, pl.Series | None]:
+    """Some rows of the file. If `typed`, they are sound, and their inputs become true numbers and dates.
+
+    Otherwise only a decimal comma is rewritten: between commas, 1.250 would be read back as 1.25.
+    """
+    frame, plain = batch.frame, batch.plain
+    for reader, column in zip(file.readers, columns, strict=True):
+        if column.read is None:
+            continue
+        cells, read = frame.to_series(reader.position), pl.Series(column.read)
+        if typed and column.read.dtype.kind != "M":
+            counted = isinstance(reader.item, InputItem) and reader.item.counted
+            read = pl.Series(column.values) if counted else read.cast(pl.Float64)
+        if typed:
+            frame = frame.with_columns(read.alias(cells.name))
+        elif reader.spelling.decimal.choice == "comma" and cells.dtype == pl.String:
+            texts = printed(pl.Series(to_15_digits(column.read.astype(np.float64))), "")
+            read = texts.zip_with(read.cast(pl.Float64).is_not_nan(), cells)
+            frame, plain = frame.with_columns(read.alias(cells.name)), None
+    if rows is None:
+        return frame, plain
+    return frame[rows], None if plain is None else plain.gather(rows)
+
+
+def rejects_layout(file: PolicyFile) -> Layout:
+    return Layout.adding(file.source.headers, [("file", ""), ("line", ""), ("reason", "")], "rejected")
+
+
+def rejected_rows(
+    file: PolicyFile, batch: Batch, columns: Sequence[Column], sieve: Sieve, tally: Reasons
+) -> Rows:
+    bad, reasons = [], []
+    for row, faults in sieve.bad_rows():
+        placed = [(name, file.placed(batch, row, name, fault)) for name, fault in faults]
+        for name, fault in placed:
+            tally.add(name, fault)
+        bad.append(row)
+        reasons.append(
+            " ".join(
+                f"{fault.message} {''.join(f'({n}) ' for n in fault.notes)}{fault.hint}".strip()
+                for _, fault in placed
+            )
+        )
+    rows = np.array(bad, np.int64)
+    names = pl.Series([file.source.file] * len(rows), dtype=pl.String)
+    added = [names, pl.Series(batch.lines[rows]), pl.Series(reasons, dtype=pl.String)]
+    return Rows(own_columns(file, batch, columns, rows, typed=False)[0], added)

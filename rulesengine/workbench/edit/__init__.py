@@ -1,0 +1,1 @@
+"""Changes to a spec's text, which keep its comments and layout."""

@@ -1,0 +1,128 @@
+"""What was typed in the forms, written into a spec's text.
+
+The page keeps the text that it started from and a list of edits, and sends both each time.
+So typing a value back as it was gives the text back as it was.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import tomli
+from tomlkit.exceptions import TOMLKitError
+
+from rulesengine.diagnostics import Diagnostic, RulesEngineError, refusal
+from rulesengine.language.syntax import KEYWORDS
+from rulesengine.spec.positions import KeyPath
+from rulesengine.workbench.edit.cell_text import as_toml, as_typed
+from rulesengine.workbench.edit.forms import SHORT_FORMS, Field, forms
+from rulesengine.workbench.edit.grids import BadCell, write_grid
+from rulesengine.workbench.edit.toml_text import SpecText, find, inline, key, quoted, read
+
+_NAMED = ("input", "parameter", "table", "band", "rule", "use")
+_IN_THE_TOML = "Discard it, and make the change in the TOML."
+
+
+@dataclass
+class Edit:
+    """Set a field to `text`, set a grid to `rows`, or add or remove the entry at `path`.
+
+    To add a band or a table, `text` names the input that it depends on; to add a parameter, it is the value.
+    """
+
+    action: Literal["set", "rows", "add", "remove"]
+    path: KeyPath
+    text: str = ""
+    rows: list[list[str]] = field(default_factory=list)
+
+
+@dataclass
+class Refused:
+    """An edit that is not in the text, and why."""
+
+    number: int  # in the list of edits
+    edit: Edit
+    diagnostic: Diagnostic
+    cell: tuple[int, int] | None = None
+
+
+def _set(spec: SpecText, data: dict[str, Any], target: Field, typed: str) -> None:
+    path = target.path
+    if typed == target.text:
+        return
+    if target.optional and not typed.strip():
+        spec.remove(path)
+        return
+    value, short = as_toml(typed, target.takes), SHORT_FORMS.get(str(path[0]))
+    if short and not isinstance(find(data, path[:2]), dict):
+        if path[2] == short:
+            path = path[:2]
+        else:
+            spec.widen(path[:2], short)
+    spec.set(path, value)
+
+
+def _first_values(data: dict[str, Any], section: str, on: str) -> dict[str, str]:
+    def written(value: Any) -> str:
+        return as_toml(as_typed(value), "value")
+
+    if section == "band":
+        lowest = find(data, ("input", on, "min"))
+        start = "1900-01-01" if find(data, ("input", on, "type")) == "date" else "0"
+        edge = start if lowest is None or isinstance(lowest, str) else written(lowest)
+        return {"on": quoted(on), "rows": f"[\n  {inline({'from': edge, 'value': '0'})},\n]"}
+    if section == "table":
+        keys = find(data, ("input", on, "values")) or [find(data, ("input", on, "min")) or 0]
+        rows = "".join(f"  [{written(each)}, 0],\n" for each in keys)
+        return {"by": f"[{quoted(on)}]", "rows": f"[\n{rows}]"}
+    first = {"rule": {"formula": '"0"'}, "check": {"require": '"false"'}}
+    if section not in first:
+        raise refusal("bad-edit", f"The forms cannot add to [{section}].", hint=_IN_THE_TOML)
+    return first[section]
+
+
+def _add(spec: SpecText, data: dict[str, Any], path: KeyPath, text: str) -> None:
+    section, name = str(path[0]), str(path[-1])
+    if len(path) != 2 or not name.isidentifier() or name in KEYWORDS:
+        raise refusal("bad-name", f"'{name}' cannot be a name.", hint="Use letters, digits and _.")
+    if any(find(data, (other, name)) is not None for other in (_NAMED if section in _NAMED else [section])):
+        raise refusal("duplicate-name", f"'{name}' is already taken.", hint="Choose another name.")
+    if section == "parameter":
+        spec.set(path, as_toml(text, "value"))
+    else:
+        spec.add(path, _first_values(data, section, text))
+
+
+def _apply(text: str, edit: Edit) -> str:
+    data, spec = read(text), SpecText(text)
+    every = forms(data)
+    fields = {each.path: each for form in every for each in (*form.fields, *form.more)}
+    grids = {form.grid.path: form.grid for form in every if form.grid}
+    if edit.action == "set" and edit.path in fields:
+        _set(spec, data, fields[edit.path], edit.text)
+    elif edit.action == "rows" and edit.path in grids:
+        write_grid(spec, data, grids[edit.path], edit.rows)
+    elif edit.action == "add" and edit.path:
+        _add(spec, data, edit.path, edit.text)
+    elif edit.action == "remove" and any(form.path == edit.path for form in every):
+        spec.remove(edit.path)
+    else:
+        message = f"The spec no longer has {'.'.join(map(key, edit.path))}."
+        raise refusal("bad-edit", message, hint="Discard this edit.")
+    read(str(spec))
+    return str(spec)
+
+
+def apply_edits(text: str, edits: list[Edit]) -> tuple[str, list[Refused]]:
+    """Each edit is made whole or not at all."""
+    refused = []
+    for number, edit in enumerate(edits):
+        try:
+            text = _apply(text, edit)
+        except BadCell as bad:
+            refused.append(Refused(number, edit, bad.diagnostic, (bad.row, bad.column)))
+        except RulesEngineError as error:
+            refused.append(Refused(number, edit, error.diagnostics[0]))
+        except (tomli.TOMLDecodeError, TOMLKitError, LookupError, TypeError):
+            message = "The forms cannot change this part of the file as it is written."
+            refused.append(Refused(number, edit, Diagnostic("bad-edit", message, None, _IN_THE_TOML)))
+    return text, refused

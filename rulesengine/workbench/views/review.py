@@ -1,0 +1,89 @@
+"""What saving would change: the lines of the file, the values, and the checks."""
+
+from dataclasses import dataclass, field
+from difflib import unified_diff
+
+from rulesengine.analysis.diff.compare import compare_specs
+from rulesengine.analysis.diff.value_changes import Effect, Tally
+from rulesengine.diagnostics import RulesEngineError
+from rulesengine.engine.calculation import Calculation
+from rulesengine.filing.schedules.axes import label_of
+from rulesengine.filing.schedules.precision import printed
+from rulesengine.reports.check_text import counted
+from rulesengine.reports.diff_text import spec_lines
+from rulesengine.workbench.session import Bench
+from rulesengine.workbench.views.checking import checked
+
+
+@dataclass
+class ChangedValue:
+    label: str
+    cells: str
+    rise: str  # the largest
+    fall: str
+
+
+@dataclass
+class Review:
+    lines: list[str]  # of a unified diff
+    verdict: str = ""
+    status: str = "failed"
+    values: list[ChangedValue] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    details: list[str] = field(default_factory=list)  # as `rulesengine diff` prints them
+
+
+def _changed_lines(old: str, new: str) -> list[str]:
+    lines = list(unified_diff(old.split("\n"), new.split("\n"), n=2, lineterm=""))[2:]
+    return [
+        f"@ line {line.split('+')[1].split()[0].split(',')[0]}" if line[0] == "@" else line for line in lines
+    ]
+
+
+def _changed_value(effect: Effect) -> ChangedValue:
+    def largest(tally: Tally) -> str:
+        return printed(tally.case.by, effect.unit) if tally.case and tally.case.by is not None else ""
+
+    others = {
+        "lose their value": effect.lost,
+        "gain a value": effect.gained,
+        "no longer allowed": effect.dropped,
+        "newly allowed": effect.added,
+    }
+    cells = [f"{effect.changed:,} of {effect.cells:,}"]
+    cells += [f"{tally.count:,} {what}" for what, tally in others.items() if tally.count]
+    return ChangedValue(
+        label_of(effect.new.target), "; ".join(cells), largest(effect.rises), largest(effect.falls)
+    )
+
+
+def _compare(found: Review, old: Calculation, new: Calculation) -> None:
+    try:
+        comparison = compare_specs(old, new)
+    except RulesEngineError as error:
+        found.remarks = [f"The values could not be compared: {fault.message}" for fault in error.diagnostics]
+        return
+    found.values = [_changed_value(effect) for effect in comparison.effects if effect.differs]
+    found.details = [*spec_lines(comparison)]
+    if comparison.not_compared:
+        found.remarks = ["Some values could not be compared: see the details."]
+    elif not found.values:
+        found.remarks = ["No value changes in any policy that was tried."]
+
+
+def review(bench: Bench, text: str, saved: str) -> Review:
+    found = Review(_changed_lines(saved, text))
+    try:
+        new = bench.calculation(text)
+    except RulesEngineError as error:
+        found.verdict = (
+            f"It has {counted(len(error.diagnostics), 'problem')}. You can save it, but not file it."
+        )
+        return found
+    if old := bench.baseline(saved):
+        _compare(found, old, new)
+    else:
+        found.remarks = ["The saved file has problems, so there are no values to compare with."]
+    checks = checked(new)
+    found.verdict, found.status = f"{checks.verdict}.", checks.status
+    return found

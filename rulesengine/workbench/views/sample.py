@@ -1,0 +1,147 @@
+"""The sample policy: the specimen, with whatever was typed over it."""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from rulesengine.analysis.domain.grid import varied
+from rulesengine.diagnostics import RulesEngineError
+from rulesengine.engine.calculation import Calculation
+from rulesengine.engine.inputs.columns import read_policies
+from rulesengine.engine.inputs.scalars import wanted
+from rulesengine.filing.schedules.headings import key_text
+from rulesengine.filing.schedules.precision import printed
+from rulesengine.filing.schedules.request import POLICY_VALUES
+from rulesengine.filing.schedules.specimen import Specimen, choose_specimen
+from rulesengine.model.constants import Constant, Result, constant, setting, shown
+from rulesengine.model.items import InputItem, Item, Symbol
+from rulesengine.model.types import PERCENT, Kind
+from rulesengine.workbench.edit.cell_text import as_toml
+from rulesengine.workbench.edit.toml_text import read
+from rulesengine.workbench.views.problems import Problem, problem
+
+Typed = dict[str, str]  # a policy, as the page holds it
+
+_FIRST = ("premium", "modal_premium", "rate", *POLICY_VALUES, "reserve")
+
+
+@dataclass
+class SampleInput:
+    name: str
+    label: str
+    text: str
+    choices: list[str]
+    help: str
+
+
+@dataclass
+class Figure:
+    name: str
+    label: str
+    text: str
+    was: str | None  # as saved, where that differs
+
+
+@dataclass
+class Sample:
+    inputs: list[SampleInput] = field(default_factory=list)
+    policy: Typed = field(default_factory=dict)
+    figures: list[Figure] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
+
+def input_text(item: Item, value: Result | Constant) -> str:
+    return value if isinstance(value, str) else shown(value, item.type.unit).removesuffix(".00")
+
+
+def typed_policy(inputs: Mapping[Symbol, Result]) -> Typed:
+    return {item.path: input_text(item, value) for item, value in inputs.items() if isinstance(item, Item)}
+
+
+def in_words(inputs: Mapping[Symbol, Result]) -> str:
+    """'Issue age: 35 · Sex: Male'."""
+    items = ((item, value) for item, value in inputs.items() if isinstance(item, Item))
+    return " · ".join(f"{item.label}: {key_text(value, item.type.unit)}" for item, value in items)
+
+
+def differs(old: Result | None, new: Result | None) -> bool:
+    """Float noise is no change."""
+    if isinstance(old, float) and isinstance(new, float):
+        return not math.isclose(old, new, rel_tol=1e-13, abs_tol=1e-12)
+    return old != new
+
+
+def _value(item: Item, text: str) -> object:
+    if item.type.kind is not Kind.NUMBER:
+        return text
+    try:
+        return read(f"value = {as_toml(text, 'percent' if item.type.unit == PERCENT else 'number')}")["value"]
+    except RulesEngineError as error:
+        raise RulesEngineError(error.diagnostics[0].noting(item.label)) from None
+
+
+def read_policy(calculation: Calculation, typed: Typed) -> Specimen:
+    """A blank takes its default. Names that the spec no longer has are passed over."""
+    items = ((name, calculation.program.root.find(name)) for name, text in typed.items() if text.strip())
+    policy = Specimen(calculation, {name: _value(item, typed[name]) for name, item in items if item})
+    calculation.insist_on_limits(policy.policy)
+    return policy
+
+
+def specimen_text(calculation: Calculation) -> Typed:
+    program = calculation.program
+    try:
+        values = choose_specimen(calculation).values
+    except RulesEngineError:
+        values = dict(program.file.document.specimen)  # what is wrong with it is told of the sample
+    scalars = ((name, setting(value)) for name, value in values.items())
+    return {name: input_text(program.item(name), constant(v)) for name, v in scalars if v is not None}
+
+
+def with_defaults(policy: Specimen) -> Specimen:
+    """Tables would otherwise run over an input that was left blank."""
+    calculation, values = policy.calculation, dict(policy.values)
+    for name, item in calculation.program.inputs.items():
+        if name not in values and item.formula and item in varied(calculation.program):
+            with suppress(RulesEngineError):
+                (value,) = calculation.quote(policy.policy, [item])
+                read_policies(calculation.program, {name: value})  # a default may be what cannot be given
+                values[name] = value
+    return Specimen(calculation, values)
+
+
+def _input(item: InputItem, text: str) -> SampleInput:
+    choices = [input_text(item, value) for value in item.values or (False, True) * (item.kind is Kind.FLAG)]
+    if not text and item.formula and item.formula.constant is not None:
+        text = input_text(item, item.formula.constant) if choices else ""
+    choices += [text] * bool(choices and text not in choices)
+    return SampleInput(item.name, item.label, text, choices, f"Give {wanted(item)}.")
+
+
+def _saved_value(saved: Specimen | None, name: str) -> Result | None:
+    with suppress(RulesEngineError):
+        if saved:
+            return saved.calculation.quote(saved.policy, [saved.calculation.program.item(name)])[0]
+    return None
+
+
+def sample(calculation: Calculation, typed: Typed, policy: Specimen | None, saved: Specimen | None) -> Sample:
+    """`policy` is what `typed` was read as, if it could be; `saved` is the same policy in the saved spec."""
+    program = calculation.program
+    found = Sample([_input(item, typed.get(name, "")) for name, item in program.inputs.items()], typed)
+    if policy is None:
+        return found
+    cells = policy.policy
+    for item in sorted(program.results, key=lambda item: (*_FIRST, item.name).index(item.name)):
+        try:
+            (value,) = calculation.quote(cells, [item])
+        except RulesEngineError as error:
+            found.figures.append(Figure(item.path, item.label, "no value", None))
+            told = [each.message for each in found.problems]
+            found.problems += [problem(fault) for fault in error.diagnostics if fault.message not in told]
+            continue
+        old = _saved_value(saved, item.path)
+        was = printed(old, item.type.unit, item) if old is not None and differs(old, value) else None
+        found.figures.append(Figure(item.path, item.label, printed(value, item.type.unit, item), was))
+    return found

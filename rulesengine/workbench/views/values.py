@@ -1,0 +1,87 @@
+"""What the page shows after each edit: the sample policy, one table, and the charts."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from rulesengine.diagnostics import RulesEngineError
+from rulesengine.engine.calculation import Calculation
+from rulesengine.filing.schedules.figures import Figures
+from rulesengine.filing.schedules.specimen import Specimen
+from rulesengine.workbench.views.charts import Plot, plot
+from rulesengine.workbench.views.check_table import check_label, check_table
+from rulesengine.workbench.views.layouts import chart_layouts, schedule_layouts
+from rulesengine.workbench.views.problems import Problem, problem
+from rulesengine.workbench.views.sample import (
+    Sample,
+    Typed,
+    read_policy,
+    sample,
+    specimen_text,
+    with_defaults,
+)
+from rulesengine.workbench.views.tables import Table, schedule_table
+
+
+@dataclass
+class Values:
+    sample: Sample
+    tables: dict[str, str] = field(default_factory=dict)  # the title of each that could be shown
+    table: Table | None = None
+    charts: list[Plot] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)  # why a chart is missing
+
+
+def _as_saved(work: Callable[[Specimen], Figures], saved: Specimen | None) -> Figures | None:
+    with suppress(RulesEngineError):
+        return work(saved) if saved else None
+    return None
+
+
+def _table(found: Values, name: str, policy: Specimen, saved: Specimen | None) -> None:
+    layouts = {layout.name: layout for layout in schedule_layouts(policy)}
+    checks = {f"check.{check.path}": check for check in policy.calculation.program.checks}
+    found.tables = {name: layout.title for name, layout in layouts.items()}
+    found.tables |= {name: f"Check: {check_label(check)}" for name, check in checks.items()}
+    name = name if name in found.tables else next(iter(found.tables), "")
+    try:
+        if name in checks:
+            found.table = check_table(checks[name], policy)
+        elif layout := layouts.get(name):
+            found.table = schedule_table(
+                name, layout.figures(policy), _as_saved(layout.figures, saved), policy
+            )
+    except RulesEngineError as error:
+        found.table = Table(name, found.tables[name], problems=[*map(problem, error.diagnostics)])
+
+
+def _charts(found: Values, policy: Specimen, saved: Specimen | None) -> None:
+    for layout in chart_layouts(policy):
+        try:
+            drawn = plot(layout.through(policy), _as_saved(layout.through, saved), policy)
+            found.charts += [drawn] * bool(drawn.lines)
+        except RulesEngineError as error:
+            found.problems += [
+                problem(fault) for fault in error.diagnostics if fault.code != "empty-schedule"
+            ]
+
+
+def values(calculation: Calculation, baseline: Calculation | None, typed: Typed, table: str) -> Values:
+    """`baseline` is the saved spec. With a sample policy that cannot be read there is nothing to show."""
+    typed, saved = specimen_text(calculation) | typed, None
+    try:
+        policy = with_defaults(read_policy(calculation, typed))
+    except RulesEngineError as error:
+        found = Values(sample(calculation, typed, None, None))
+        found.sample.problems = [*map(problem, error.diagnostics)]
+        return found
+    if baseline and baseline is not calculation:
+        with suppress(RulesEngineError):
+            saved = with_defaults(read_policy(baseline, typed))
+    found = Values(sample(calculation, typed, policy, saved))
+    try:
+        _table(found, table, policy, saved)
+        _charts(found, policy, saved)
+    except RulesEngineError as error:
+        found.problems += map(problem, error.diagnostics)
+    return found
