@@ -136,7 +136,10 @@ def formulas() -> list[bytes]:
 
 
 def specs() -> list[bytes]:
-    paths = [*sorted(ROOT.glob("tests/engine/bad/*.toml")), ROOT / "tests/filing/workbook/every-construct.toml"]
+    paths = [
+        *sorted(ROOT.glob("tests/engine/bad/*.toml")),
+        ROOT / "tests/filing/workbook/every-construct.toml",
+    ]
     return [_SPEC.encode(), _USED.encode(), *(path.read_bytes() for path in paths)]
 
 

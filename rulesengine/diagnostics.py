@@ -1,5 +1,6 @@
 """The one record that every error becomes: code, place, message, hint."""
 
+import warnings
 from collections.abc import Iterable, Sized
 from dataclasses import dataclass, replace
 
@@ -47,8 +48,11 @@ class Diagnostic:
     notes: tuple[str, ...] = ()  # context, such as the policy or the statute
 
     def __str__(self) -> str:
+        return self.printed("error")
+
+    def printed(self, severity: str) -> str:
         where = f"{self.place}: " if self.place else ""
-        lines = [f"{where}error [{self.code}]: {self.message}"]
+        lines = [f"{where}{severity} [{self.code}]: {self.message}"]
         lines += self.place.excerpt() if self.place else []
         lines += [f"  {note}" for note in self.notes]
         lines += [f"  hint: {self.hint}"] if self.hint else []
@@ -76,6 +80,22 @@ class RulesEngineError(Exception):
 def refusal(code: str, message: str, place: Place | None = None, hint: str = "") -> RulesEngineError:
     """An error with a single fault, ready to raise."""
     return RulesEngineError(Diagnostic(code, message, place, hint))
+
+
+class InputWarning(UserWarning):
+    """Input that was used, but may not mean what its author thinks."""
+
+    def __init__(self, diagnostic: Diagnostic) -> None:
+        super().__init__(diagnostic)
+        self.diagnostic = diagnostic
+
+    def __str__(self) -> str:
+        return self.diagnostic.printed("warning")
+
+
+def warn(diagnostic: Diagnostic) -> None:
+    """A command prints it once, on stderr. A program gets it as a Python warning."""
+    warnings.warn(InputWarning(diagnostic), stacklevel=2)
 
 
 def listing(words: Iterable[object], last: str = "and") -> str:

@@ -6,13 +6,15 @@ import io
 import os
 import signal
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from rulesengine.diagnostics import Diagnostic, RulesEngineError
+from rulesengine.diagnostics import Diagnostic, InputWarning, RulesEngineError
 
 COMMANDS = (
     *("build", "check", "quote", "explain", "calc", "test", "diff", "run"),
@@ -61,6 +63,23 @@ def _report(faults: Sequence[Diagnostic]) -> None:
         print(f"\n{len(faults):,} faults{shown}.", file=sys.stderr)
 
 
+@contextmanager
+def _printing_warnings() -> Iterator[None]:
+    """Each warning about the input is printed once, without the line of Python that raised it."""
+    printed, usual = set(), warnings.showwarning
+
+    def show(message: Warning | str, *details: Any, **more: Any) -> None:
+        if not isinstance(message, InputWarning):
+            usual(message, *details, **more)
+        elif message.diagnostic not in printed:
+            printed.add(message.diagnostic)
+            print(message, file=sys.stderr)
+
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        warnings.showwarning = show
+        yield
+
+
 def _own_process() -> None:
     """Start-up makes many objects and next to no garbage, so searching for it is wasted, as it is at exit."""
     gc.set_threshold(200_000)
@@ -93,9 +112,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
             stream.reconfigure(errors="replace")
     try:
         # Only the command that was asked for is imported.
-        application(arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS)(
-            arguments, "rulesengine"
-        )
+        app = application(arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS)
+        with _printing_warnings():
+            app(arguments, "rulesengine")
     except RulesEngineError as error:
         _report(error.diagnostics)
         sys.exit(2)

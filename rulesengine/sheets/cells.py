@@ -22,6 +22,12 @@ _PLAIN = str.maketrans("_‐‑‒–—−‘’", "-------''", _INVISIBLE + "\
 _GAP = re.compile(r"[\s-]+")
 
 
+class SeveralSheetsError(RulesEngineError):
+    """A workbook in which none of these `worksheets` was named."""
+
+    worksheets: tuple[str, ...] = ()
+
+
 def too_many_cells(file: str, limit: int = MAX_CELLS) -> RulesEngineError:
     message = f"The file has more than the limit of {limit:,} cells."
     return refusal("too-many-cells", message, Place(file), "Delete unused rows and columns, or split it.")

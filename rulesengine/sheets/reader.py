@@ -1,6 +1,6 @@
 """A CSV file or a worksheet, as rows of trimmed cells that know where they came from."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -39,6 +39,7 @@ class Sheet:
     separator: str | None = None
     worksheet: str | None = None
     lines: Sequence[str] = field(default=(), repr=False)
+    percents: Container[tuple[int, int]] = field(default=(), repr=False)  # by line and column, from 1
 
     def place(self, row: Row, column: int) -> Place:
         """Where a cell is, for a diagnostic. Columns count from 0."""
@@ -104,8 +105,9 @@ def parse_sheet(data: bytes, file: str, sheet: str | None = None) -> Sheet:
     if is_workbook(data):
         from rulesengine.sheets.workbook import read_worksheet
 
-        name, grid = read_worksheet(data, file, sheet)
-        return Sheet(file, filled_rows(enumerate(grid, 1), f"{file}[{name}]"), worksheet=name)
+        name, grid, survey = read_worksheet(data, file, sheet)
+        rows = filled_rows(enumerate(grid, 1), f"{file}[{name}]")
+        return Sheet(file, rows, worksheet=name, percents=survey.percents)
     if sheet is not None:
         message = f"This is a text file, so it has no worksheet '{sheet}'."
         raise refusal("unknown-sheet", message, Place(file), "Leave `sheet` out, or name the workbook.")

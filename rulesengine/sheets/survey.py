@@ -13,6 +13,8 @@ from zipfile import ZipFile
 from rulesengine.sheets.cells import MAX_CELLS, NOT_CALCULATED
 
 _ADDRESS = re.compile(r"([A-Za-z]{1,7})(\d{1,10})")
+_PADDED = re.compile(r"00[0 -]{0,30}")  # leading zeros, as Excel keeps postal codes
+BUILT_IN_PERCENTS = {9: "0%", 10: "0.00%"}
 Attributes = dict[str, str]
 _ELEMENTS_PER_CELL = 3  # the cell, its formula and its value
 
@@ -30,6 +32,7 @@ class Survey:
     characters: int = 0
     errors: dict[tuple[int, int], str] = field(default_factory=dict)  # by row and column, from 1
     padded: dict[tuple[int, int], str] = field(default_factory=dict)  # number formats such as 00000
+    percents: set[tuple[int, int]] = field(default_factory=set)  # cells that show 0.05 as 5%
 
     def reach(self, row: int, column: int) -> None:
         self.height, self.width = max(self.height, row), max(self.width, column)
@@ -85,7 +88,10 @@ class ExcelSurveyor:
         walk(archive, self._parts["xl/workbook.xml"], self._index, room)
         if strings := self._parts.get("xl/sharedstrings.xml"):
             walk(archive, strings, self._index, room)
-        self._paddings = _paddings(archive, self._parts.get("xl/styles.xml"))
+        formats = _number_formats(archive, self._parts.get("xl/styles.xml"))
+        self._percents = {style for style, code in formats.items() if shows_percent(code)}
+        plain = {style: re.sub(r'[\\"]', "", code) for style, code in formats.items()}
+        self._paddings = {style: code for style, code in plain.items() if _PADDED.fullmatch(code)}
 
     def _index(self, name: str, attributes: Attributes, text: str) -> None:
         if name == "Relationship":
@@ -131,22 +137,28 @@ class ExcelSurveyor:
                         found.errors[row, column] = NOT_CALCULATED
                     elif self._paddings and attributes.get("s") in self._paddings:
                         found.padded[row, column] = self._paddings[attributes["s"]]
+                    elif self._percents and attributes.get("s") in self._percents:
+                        found.percents.add((row, column))
                     inside.clear()
 
         walk(self._archive, self._parts[self._sheets[worksheet]], close, self._room)
         return found
 
 
-def _paddings(archive: ZipFile, part: str | None) -> dict[str, str]:
-    """The styles that show a number with leading zeros, as Excel keeps postal codes."""
-    formats: dict[str, str] = {}
+def shows_percent(code: str) -> bool:
+    """Whether a number format multiplies by 100. A % that is quoted or escaped is only a label."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", code)
+
+
+def _number_formats(archive: ZipFile, part: str | None) -> dict[str, str]:
+    """The number format of each style that has one."""
+    formats = {str(number): code for number, code in BUILT_IN_PERCENTS.items()}
     styles: list[str] = []
     found: dict[str, str] = {}
 
     def close(name: str, attributes: Attributes, _: str) -> None:
-        code = re.sub(r'[\\"]', "", attributes.get("formatCode", ""))
-        if name == "numFmt" and re.fullmatch(r"00[0 -]{0,30}", code):
-            formats[attributes.get("numFmtId", "")] = code
+        if name == "numFmt":
+            formats[attributes.get("numFmtId", "")] = attributes.get("formatCode", "")[:255]
         elif name == "xf":
             styles.append(attributes.get("numFmtId", "0"))
         elif name == "cellStyleXfs":

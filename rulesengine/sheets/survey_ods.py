@@ -1,8 +1,9 @@
 """The survey of an OpenDocument spreadsheet."""
 
+from itertools import islice
 from zipfile import ZipFile
 
-from rulesengine.sheets.cells import NOT_CALCULATED
+from rulesengine.sheets.cells import MAX_CELLS, NOT_CALCULATED
 from rulesengine.sheets.survey import Attributes, Survey, walk
 
 
@@ -11,10 +12,12 @@ def survey_ods(archive: ZipFile, room: int = 1) -> dict[str, Survey]:
     surveys: dict[str, Survey] = {}
     found = Survey()
     row = column = filled = characters = 0
+    spare = MAX_CELLS  # a few bytes can repeat a cell without end
     words: list[str] = []
+    percents: list[range] = []  # columns of this row
 
     def close(name: str, attributes: Attributes, text: str) -> None:
-        nonlocal found, row, column, filled, characters
+        nonlocal found, row, column, filled, characters, spare
         if name in ("p", "span", "a"):
             words.append(text)
         elif name == "s":
@@ -23,6 +26,8 @@ def survey_ods(archive: ZipFile, room: int = 1) -> dict[str, Survey]:
             repeats = max(int(attributes.get("table:number-columns-repeated", 1)), 1)
             if attributes.get("calcext:value-type") == "error":
                 found.errors[row + 1, column + 1] = "".join(words) or NOT_CALCULATED
+            if attributes.get("office:value-type") == "percentage":
+                percents.append(range(column + 1, column + repeats + 1))
             column += repeats
             if words or any(key.startswith("office:") or key == "table:formula" for key in attributes):
                 filled = column
@@ -30,6 +35,11 @@ def survey_ods(archive: ZipFile, room: int = 1) -> dict[str, Survey]:
             words.clear()
         elif name == "table-row":
             repeats = max(int(attributes.get("table:number-rows-repeated", 1)), 1)
+            if percents:
+                cells = ((row + 1 + down, at) for down in range(repeats) for span in percents for at in span)
+                found.percents.update(islice(cells, max(spare, 0)))
+                spare -= repeats * sum(span.stop - span.start for span in percents)
+                percents.clear()
             row += repeats
             if filled:
                 found.reach(row, filled)

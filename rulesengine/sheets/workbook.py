@@ -10,8 +10,8 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from rulesengine.diagnostics import Place, RulesEngineError, choose_from, listing, refusal
-from rulesengine.sheets.cells import MAX_CELLS, Cell, fold, too_many_cells, trim
+from rulesengine.diagnostics import Diagnostic, Place, RulesEngineError, choose_from, listing, refusal
+from rulesengine.sheets.cells import MAX_CELLS, Cell, SeveralSheetsError, fold, too_many_cells, trim
 from rulesengine.sheets.survey import ExcelSurveyor, Survey, TooManyCellsError
 from rulesengine.sheets.survey_ods import survey_ods
 
@@ -21,10 +21,10 @@ _SAVE_AGAIN = "Open it in Excel and save it as an Excel Workbook (.xlsx) or as C
 _COPY_OUT = "Copy the table alone to a new workbook."
 
 
-def read_worksheet(data: bytes, file: str, sheet: str | None) -> tuple[str, list[list[Cell]]]:
-    """The worksheet's name, and its cells from A1."""
-    name, grid, _ = load_worksheet(data, file, sheet)
-    return name, [[as_cell(value) for value in row] for row in grid]
+def read_worksheet(data: bytes, file: str, sheet: str | None) -> tuple[str, list[list[Cell]], Survey]:
+    """The worksheet's name, its cells from A1, and its survey."""
+    name, grid, survey = load_worksheet(data, file, sheet)
+    return name, [[as_cell(value) for value in row] for row in grid], survey
 
 
 def load_worksheet(
@@ -100,7 +100,10 @@ def _choose(
     used = [name for name in used if survey(name).width > 1] or used
     if len(used) > 1:
         message = f"The workbook has several worksheets: {listing(map(repr, used))}."
-        raise refusal("several-sheets", message, Place(file), f"Name the one to read with {setting}.")
+        hint = f"Name the one to read with {setting}."
+        error = SeveralSheetsError(Diagnostic("several-sheets", message, Place(file), hint))
+        error.worksheets = tuple(used)
+        raise error
     return (used or names)[0]
 
 
