@@ -12,7 +12,7 @@ def test_message(run, monkeypatch, name):
     monkeypatch.chdir(BAD)
     outcome = run("check", name)
     assert (outcome.code, outcome.out) == (2, "")
-    said = outcome.err.replace(str(BAD.parents[1].resolve() / "specs"), "tests/specs")
+    said = outcome.err.replace(str(BAD.parents[1].resolve() / "examples"), "tests/examples")
     assert said == (BAD / name).with_suffix(".txt").read_text("utf-8")
 
 
