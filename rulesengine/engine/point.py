@@ -10,7 +10,10 @@ from rulesengine.engine.inputs.policies import Policies
 from rulesengine.engine.nodes.node import AtInputs, Node
 from rulesengine.language import syntax as s
 from rulesengine.model.constants import Result
-from rulesengine.model.items import Counter, Formula, Item, Symbol
+from rulesengine.model.items import Formula, Item, Symbol
+from rulesengine.model.tree import (
+    RuleAt,
+)
 from rulesengine.model.types import Array, Kind
 
 
@@ -40,29 +43,19 @@ class Point:
         """Whether its value comes from the policy or a call, not from its formula."""
         return item in self.policy.columns or item in self._lives
 
-    def entering(self, formula: Formula, call: s.Call) -> "Point":
+    def entering(self, formula: Formula, call: RuleAt) -> "Point":
         """The point at which a rule at other inputs is read."""
         compiler, columns, lives = self.calculation.compiler, dict(self.policy.columns), dict(self._lives)
-        for keyword in call.keywords:
-            symbol = formula.symbol(keyword.name)
-            assert isinstance(symbol, Item)
-            value = compiler.graph.planned(compiler.as_column(symbol, self.node(formula, keyword.value)))
+        for symbol, part in call.changes.items():
+            value = compiler.graph.planned(compiler.as_column(symbol, self.node(formula, part)))
             if symbol.type.kind in (Kind.LIFE, Kind.MORTALITY):
                 lives[symbol] = self._frozen(value)
             else:
                 columns[symbol] = self._raw(value)
-        kept = compiler.within_call(
-            self.policy.given, filter(None, (formula.symbol(k.name) for k in call.keywords))
-        )
+        kept = compiler.within_call(self.policy.given, call.changes)
         return Point(
             self.calculation, Policies({symbol: c for symbol, c in columns.items() if symbol in kept}), lives
         )
-
-    def counting(self, formula: Formula, loop: s.OverRange | s.OverRows | s.Yearly, count: float) -> "Point":
-        """The point within a loop where its counter is `count`. A table's rows count from 0."""
-        counter = formula.symbol(loop.index)
-        assert isinstance(counter, Counter)
-        return self.at(counter, count)
 
     def at(self, symbol: Symbol, number: float) -> "Point":
         column = np.array([number], np.int64 if is_counted(symbol) else np.float64)

@@ -1,8 +1,9 @@
-"""The syntax tree of a formula. One tree is evaluated, explained and typeset."""
+"""The syntax tree of a formula, as it was written. `model/tree.py` adds what its names stand for."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from typing import Any, ClassVar, Self
 
 Span = tuple[int, int]
 
@@ -17,8 +18,14 @@ class Expr:
 
     span: Span = field(compare=False, repr=False)
 
+    PARTS: ClassVar[tuple[str, ...]] = ()  # the fields that hold its own parts, in reading order
+
     def parts(self) -> tuple["Expr", ...]:
-        return ()
+        return tuple([getattr(self, name) for name in self.PARTS])
+
+    def with_parts(self, parts: Sequence["Expr"]) -> Self:
+        changes: dict[str, Any] = dict(zip(self.PARTS, parts, strict=True))
+        return replace(self, **changes) if changes else self
 
 
 @dataclass(frozen=True)
@@ -51,8 +58,7 @@ class Name(Expr):
 class Bracket(Expr):
     inner: Expr
 
-    def parts(self) -> tuple[Expr, ...]:
-        return (self.inner,)
+    PARTS = ("inner",)
 
 
 @dataclass(frozen=True)
@@ -60,8 +66,7 @@ class Unary(Expr):
     operator: str  # - + not
     operand: Expr
 
-    def parts(self) -> tuple[Expr, ...]:
-        return (self.operand,)
+    PARTS = ("operand",)
 
 
 @dataclass(frozen=True)
@@ -70,8 +75,7 @@ class Binary(Expr):
     left: Expr
     right: Expr
 
-    def parts(self) -> tuple[Expr, ...]:
-        return (self.left, self.right)
+    PARTS = ("left", "right")
 
 
 @dataclass(frozen=True)
@@ -85,6 +89,9 @@ class Among(Expr):
     def parts(self) -> tuple[Expr, ...]:
         return (self.subject, *self.options)
 
+    def with_parts(self, parts: Sequence[Expr]) -> Self:
+        return replace(self, subject=parts[0], options=tuple(parts[1:]))
+
 
 @dataclass(frozen=True)
 class Conditional(Expr):
@@ -92,8 +99,7 @@ class Conditional(Expr):
     then: Expr
     otherwise: Expr
 
-    def parts(self) -> tuple[Expr, ...]:
-        return (self.condition, self.then, self.otherwise)
+    PARTS = ("condition", "then", "otherwise")
 
 
 @dataclass(frozen=True)
@@ -113,6 +119,11 @@ class Call(Expr):
     def parts(self) -> tuple[Expr, ...]:
         return (*self.arguments, *(keyword.value for keyword in self.keywords))
 
+    def with_parts(self, parts: Sequence[Expr]) -> Self:
+        unnamed = len(self.arguments)
+        keywords = map(Keyword, (keyword.name for keyword in self.keywords), parts[unnamed:])
+        return replace(self, arguments=tuple(parts[:unnamed]), keywords=tuple(keywords))
+
 
 @dataclass(frozen=True)
 class OverRange(Expr):
@@ -124,8 +135,7 @@ class OverRange(Expr):
     high: Expr
     body: Expr
 
-    def parts(self) -> tuple[Expr, ...]:
-        return (self.low, self.high, self.body)
+    PARTS = ("low", "high", "body")
 
 
 @dataclass(frozen=True)
@@ -137,8 +147,7 @@ class OverRows(Expr):
     table: Name
     body: Expr
 
-    def parts(self) -> tuple[Expr, ...]:
-        return (self.body,)
+    PARTS = ("body",)
 
 
 @dataclass(frozen=True)
@@ -148,8 +157,10 @@ class Yearly(Expr):
     index: Name
     body: Expr
 
-    def parts(self) -> tuple[Expr, ...]:
-        return (self.body,)
+    PARTS = ("body",)
+
+
+Loop = OverRange | OverRows | Yearly  # the last part of each is its body, which alone can read the counter
 
 
 def unbracketed(expr: Expr) -> Expr:

@@ -1,16 +1,21 @@
 """The named things of a spec, once the specs that it uses are linked in."""
 
+import builtins
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import count
+from typing import TypeVar
 
 from rulesengine.diagnostics import Place
-from rulesengine.language.syntax import Call, Expr, Name, walk
+from rulesengine.language.syntax import Expr, walk
 from rulesengine.model.constants import Constant
+from rulesengine.model.tree import Read, RuleAt, item_of
 from rulesengine.model.types import UNKNOWN, Kind, Type
 from rulesengine.spec import model
 from rulesengine.spec.loading import SpecFile
 from rulesengine.spec.positions import Origin
+
+Part = TypeVar("Part", bound=Expr)
 
 _serials = count()
 
@@ -29,34 +34,31 @@ class Symbol:
 @dataclass(eq=False, repr=False)
 class Formula:
     text: str
-    tree: Expr | None  # None when it could not be read
+    tree: Expr | None  # None when it could not be read. The checker replaces it with its resolved tree
     scope: "Scope"
     origin: Origin
     constant: Constant | None = None  # set when it was written as a plain value
     implied_at: Origin | None = None  # set when it is not written down: a binding by name
     type: Type = UNKNOWN
     # Set by the checker, by the id of a part of the tree: equal parts can mean different things.
-    _symbols: dict[int, Symbol] = field(default_factory=dict, init=False)
     _types: dict[int, Type] = field(default_factory=dict, init=False)
 
-    def symbol(self, name: Name) -> Symbol | None:
-        """What a name stands for. None for a built-in function, or after a fault."""
-        return self._symbols.get(id(name))
+    def each(self, kind: "builtins.type[Part]") -> list[Part]:
+        """Its parts of one kind, in reading order."""
+        return [part for part in walk(self.tree) if isinstance(part, kind)] if self.tree else []
 
-    def define(self, name: Name, symbol: Symbol) -> None:
-        self._symbols[id(name)] = symbol
+    def items(self) -> "list[Item]":
+        """Those that it reads, in reading order."""
+        return list(dict.fromkeys(filter(None, map(item_of, self.each(Expr)))))
 
     def named(self) -> "list[Item]":
         """Those that it reads, and those that its calls change."""
-        return [symbol for symbol in self._symbols.values() if isinstance(symbol, Item)]
+        return [*self.items(), *(item for call in self.each(RuleAt) for item in call.changes)]
 
-    def items(self) -> "list[Item]":
-        """Those that it names, in reading order."""
-        parts = (
-            part.callee if isinstance(part, Call) else part for part in (walk(self.tree) if self.tree else ())
-        )
-        symbols = (self.symbol(part) for part in parts if isinstance(part, Name))
-        return list(dict.fromkeys(symbol for symbol in symbols if isinstance(symbol, Item)))
+    @property
+    def only_item(self) -> "Item | None":
+        """The item whose name is the whole formula."""
+        return self.tree.item if isinstance(self.tree, Read) else None
 
     def type_of(self, part: Expr) -> Type:
         return self._types.get(id(part), UNKNOWN)
@@ -118,6 +120,11 @@ class InputItem(Item):
     def bound(self) -> bool:
         return self.formula is not None and self.formula.scope is not self.scope
 
+    @property
+    def bound_to(self) -> Item | None:
+        """The outer spec's item, if it is given nothing but that name."""
+        return self.formula.only_item if self.formula and self.bound else None
+
     def formulas(self) -> list[Formula]:
         return [formula for formula in (self.formula, self.minimum, self.maximum) if formula]
 
@@ -159,15 +166,6 @@ class Counter(Symbol):
 
     whole: bool
     table: Table | None = None
-
-
-@dataclass(eq=False, repr=False)
-class RowCell(Symbol):
-    """`row.column`, within a total over a table."""
-
-    counter: Counter
-    table: Table
-    index: int
 
 
 @dataclass(eq=False, repr=False)

@@ -1,16 +1,12 @@
 """Of a citation that names several states' law, the part that governs the product."""
 
-from rulesengine.language import syntax as s
 from rulesengine.model.items import InputItem, Item, RuleItem, Scope
 
 
 def source_of(item: Item) -> Item:
     """The item behind a used spec's input, where that is only given another's name."""
-    while isinstance(item, InputItem) and item.bound and item.formula:
-        tree = item.formula.tree
-        if not (isinstance(tree, s.Name) and isinstance(named := item.formula.symbol(tree), Item)):
-            break
-        item = named
+    while isinstance(item, InputItem) and item.bound_to:
+        item = item.bound_to
     return item
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from rulesengine.diagnostics import RulesEngineError, refusal
 from rulesengine.engine.loading import inspect_program
-from rulesengine.language.syntax import Call, walk
+from rulesengine.engine.named_files import files_named_in
 from rulesengine.model.items import Formula, Scope
 from rulesengine.sheets.decoding import read_bytes
 from rulesengine.spec.library import find_spec, library_name, library_names
@@ -25,9 +25,8 @@ def starting_point(name: str | None) -> Path:
 def _mortality_files(scope: Scope) -> Iterator[str]:
     written = (formula for item in scope.own_items() for formula in item.formulas())
     for formula in (*written, *scope.own_formulas(), *_bindings(scope)):
-        for part in walk(formula.tree) if formula.tree and formula.scope is scope else ():
-            if isinstance(part, Call) and part.callee.name == "mortality_file":
-                yield from (word for argument in part.parts() for word in formula.type_of(argument).words)
+        if formula.scope is scope:
+            yield from files_named_in(formula)
 
 
 def _bindings(scope: Scope) -> list[Formula]:

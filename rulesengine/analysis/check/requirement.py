@@ -20,7 +20,10 @@ from rulesengine.engine.partial import attempt
 from rulesengine.engine.point import Point
 from rulesengine.language import syntax as s
 from rulesengine.model.constants import Result
-from rulesengine.model.items import CheckItem, Formula, InputItem, Item, RuleItem, Symbol
+from rulesengine.model.items import CheckItem, Formula, InputItem, RuleItem, Symbol
+from rulesengine.model.tree import (
+    Read,
+)
 from rulesengine.model.types import Array, Kind
 
 MAX_LISTED = 1000
@@ -93,7 +96,7 @@ def _clauses(require: Formula) -> list[tuple[Formula, s.Expr]]:
     while pending:
         formula, part = pending.pop()
         part, room = s.unbracketed(part), len(found) + len(pending) < _MOST_CLAUSES
-        rule = formula.symbol(part) if isinstance(part, s.Name) else None
+        rule = part.item if isinstance(part, Read) else None
         if room and isinstance(part, s.Binary) and part.operator == "and":
             pending += [(formula, part.right), (formula, part.left)]
         elif room and isinstance(rule, RuleItem) and isinstance(rule.formula.tree, s.Binary):
@@ -189,11 +192,7 @@ class Requirement:
 
     def describe(self, clause: Clause, policy: Policies, margin: float) -> Cell:
         formula, part, point = clause.formula, clause.part, Point(self.calculation, policy)
-        named = (
-            name
-            for name in s.walk(part)
-            if isinstance(name, s.Name) and isinstance(formula.symbol(name), Item)
-        )
+        named = (name for name in s.walk(part) if isinstance(name, Read))
         sides = {}
         for side in part.parts() if clause.sides else named:
             # A name may stand in a branch that this policy does not take.

@@ -12,11 +12,15 @@ from rulesengine.analysis.diff.value_changes import Effect, Operand
 from rulesengine.analysis.domain.grid import varied
 from rulesengine.diagnostics import Diagnostic, RulesEngineError, refusal
 from rulesengine.engine.calculation import Calculation, Target
+from rulesengine.engine.functions.registry import function_of
 from rulesengine.engine.inputs.columns import read_policies
 from rulesengine.engine.program import Program
 from rulesengine.language import syntax as s
 from rulesengine.model.constants import Result, restored
-from rulesengine.model.items import ColumnItem, InputItem, Item, ParameterItem, Symbol
+from rulesengine.model.items import ColumnItem, Formula, InputItem, Item, ParameterItem, Symbol
+from rulesengine.model.tree import (
+    BuiltIn,
+)
 from rulesengine.model.types import Kind
 
 Held = Mapping[str, object]
@@ -128,13 +132,7 @@ def _is_touched(old: Program, new: Program, pair: Pair, changed: set[Subject]) -
         for target in (*before, pair[0])
         for f in (target.formulas() if isinstance(target, Item) else [target])
     )
-    # Mortality files, and the tables that totals run over, are not among the items.
-    unlisted = any(
-        isinstance(part, s.OverRows) or (isinstance(part, s.Call) and part.callee.name == "mortality_file")
-        for formula in formulas
-        if formula.tree
-        for part in s.walk(formula.tree)
-    )
+    unlisted = any(map(_reads_unlisted, formulas))
     return unlisted or bool(read & changed) or read != set(map(subject_of, after))
 
 
@@ -166,6 +164,12 @@ def _operand(side: Side, target: Target) -> Operand:
     return Operand(
         calculation, target, calculation.compiler.compile(target, varied(calculation.program, side.held))
     )
+
+
+def _reads_unlisted(formula: Formula) -> bool:
+    """Mortality files, and the tables that totals run over, are not among the items."""
+    params = (param for call in formula.each(BuiltIn) for param in function_of(call).params)
+    return bool(formula.each(s.OverRows)) or any(param.file for param in params)
 
 
 def _walk(comparison: Comparison, sides: Sequence[Side], effects: Sequence[Effect], thorough: bool) -> None:

@@ -52,8 +52,13 @@ def _shape(part: s.Expr) -> tuple[object, ...]:
         getattr(part, name, None)
         for name in ("value", "name", "operator", "negated", "kind", "callee", "index", "table")
     )
-    keywords = tuple(keyword.name for keyword in part.keywords) if isinstance(part, s.Call) else ()
-    return type(part), len(part.parts()), keywords, *own
+    keywords = tuple(keyword.name.name for keyword in part.keywords) if isinstance(part, s.Call) else ()
+    return (
+        type(part),
+        len(part.parts()),
+        keywords,
+        *(each.name if isinstance(each, s.Name) else each for each in own),
+    )
 
 
 def _formulas(**formulas: Formula | None) -> Facts:

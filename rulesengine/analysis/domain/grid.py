@@ -15,7 +15,6 @@ from rulesengine.engine.inputs.policies import Policies
 from rulesengine.engine.nodes.node import Node
 from rulesengine.engine.program import Program
 from rulesengine.engine.typecheck.dependencies import depth_first
-from rulesengine.language.syntax import Name
 from rulesengine.model.constants import stored_array
 from rulesengine.model.inputs import limit_of
 from rulesengine.model.items import Formula, InputItem, Item, ParameterItem, Symbol
@@ -40,7 +39,7 @@ def _extent(item: InputItem) -> Decimal:
     """How far apart an integer's limits are; 0 if that depends on the policy."""
     ends = []
     for limit in (item.minimum, item.maximum):
-        named = limit.symbol(limit.tree) if limit and isinstance(limit.tree, Name) else None
+        named = limit.only_item if limit else None
         ends.append(limit_of(named.formula if isinstance(named, ParameterItem) else limit, item))
     return Decimal(0) if None in ends else Decimal(ends[1] - ends[0])
 

@@ -5,16 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from rulesengine.analysis.explain.substitution import Reading, ungrouped, written
-from rulesengine.engine.functions.registry import FUNCTIONS
+from rulesengine.engine.functions.registry import function_of
 from rulesengine.engine.inputs.policies import Policies
 from rulesengine.engine.nodes.arithmetic import Apply, Operation
 from rulesengine.engine.partial import attempt
 from rulesengine.language import syntax as s
 from rulesengine.model.constants import restored
 from rulesengine.model.items import Counter
+from rulesengine.model.tree import (
+    BuiltIn,
+    counter_of,
+)
 from rulesengine.model.types import Array, Kind
-
-Loop = s.OverRange | s.OverRows | s.Yearly
 
 _ALL_UP_TO = 4  # terms
 _MOST_RUNS = 6
@@ -27,7 +29,7 @@ class Terms:
     chosen: list[float]  # values of the counter
 
 
-def terms(reading: Reading, loop: Loop, within: s.Expr | None) -> Terms:
+def terms(reading: Reading, loop: s.Loop, within: s.Expr | None) -> Terms:
     """`within` is the present value that a yearly amount belongs to."""
     formula, name = reading.formula, loop.index.name
     if isinstance(loop, s.OverRange) and loop.kind == "solve":
@@ -35,8 +37,7 @@ def terms(reading: Reading, loop: Loop, within: s.Expr | None) -> Terms:
     if isinstance(loop, s.OverRange) and loop.kind == "integral":
         ends = [_number(reading, end) for end in (loop.low, loop.high)]
         return Terms("The integrand is shown at the middle of the range.", [sum(ends) / 2])
-    counter = formula.symbol(loop.index)
-    assert isinstance(counter, Counter)
+    counter = counter_of(loop)
     counts = _counts(reading, loop, counter, within)
     if not len(counts):
         return Terms("There are no terms.", [])
@@ -72,20 +73,20 @@ def _number(reading: Reading, part: s.Expr) -> float:
     return value
 
 
-def _decisive(loop: Loop, values: Array) -> int | None:
+def _decisive(loop: s.Loop, values: Array) -> int | None:
     kind = "" if isinstance(loop, s.Yearly) else loop.kind
     if kind == "minimum" or (kind == "all" and not values.all()):
         return int(np.argmin(values))
     return int(np.argmax(values)) if kind == "maximum" or (kind == "any" and values.any()) else None
 
 
-def _counts(reading: Reading, loop: Loop, counter: Counter, within: s.Expr | None) -> Array:
+def _counts(reading: Reading, loop: s.Loop, counter: Counter, within: s.Expr | None) -> Array:
     if counter.table:
         return np.arange(len(counter.table.rows))
     if isinstance(loop, s.OverRange):
         return np.arange(round(_number(reading, loop.low)), round(_number(reading, loop.high)) + 1)
-    assert isinstance(within, s.Call)
-    given = {param.name: part for param, part in FUNCTIONS[within.callee.name].arguments(within) if part}
+    assert isinstance(within, BuiltIn)
+    given = function_of(within).given(within)
     calculation, graph = reading.point.calculation, reading.point.calculation.compiler.graph
     node = graph.planned(graph.make(Apply, _YEARS, reading.point.node(reading.formula, given["life"])))
     years = calculation.columns(reading.point.policy, [node], [Kind.NUMBER])[0][0]

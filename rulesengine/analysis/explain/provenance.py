@@ -2,10 +2,9 @@
 
 from rulesengine.analysis.explain.substitution import written
 from rulesengine.engine.compile.lowering import LifeChoice
-from rulesengine.engine.nodes.decisions import BandRow
 from rulesengine.engine.nodes.tables import TableRow
 from rulesengine.engine.point import Point
-from rulesengine.model.constants import shown, stored
+from rulesengine.model.constants import shown
 from rulesengine.model.items import BandItem, ColumnItem, Formula, InputItem, Item, ParameterItem, Step
 from rulesengine.model.types import Kind
 
@@ -17,9 +16,8 @@ def is_given(item: Item, point: Point) -> bool:
 
 def band_row(band: BandItem, point: Point) -> Step:
     """The engine's own choice, which float noise does not sway."""
-    calculation, graph = point.calculation, point.calculation.compiler.graph
-    edges = tuple(stored(step.edge, graph.words) for step in band.steps)
-    node = graph.planned(graph.make(BandRow, band, edges, point.node(band.on)))
+    calculation, compiler = point.calculation, point.calculation.compiler
+    node = compiler.graph.planned(compiler.band_row(band, point.node(band.on)))
     return band.steps[int(calculation.columns(point.policy, [node], [Kind.NUMBER])[0][0])]
 
 

@@ -24,6 +24,10 @@ from rulesengine.model.items import (
     Symbol,
 )
 from rulesengine.model.items import Step as Row
+from rulesengine.model.tree import (
+    Read,
+    RuleAt,
+)
 
 StepKind = Literal["input", "parameter", "rule", "band", "table", "part"]
 
@@ -166,13 +170,8 @@ class Step:
             yield from self._read(Reading(key, s.Bracket(key.tree.span, key.tree), self.point))
         if self.reading:
             yield from self._read(self.reading)
-            formula, loop = self.reading.formula, self.reading.part
-            if self._terms and isinstance(loop, s.OverRange | s.OverRows | s.Yearly):
-                for count in self._terms.chosen:
-                    term = Reading(
-                        formula, s.unbracketed(loop.body), self.point.counting(formula, loop, count)
-                    )
-                    yield _part_step(term, self.origin)
+            for count in self._terms.chosen if self._terms else ():
+                yield _part_step(self.reading.term(count), self.origin)
 
     def _read(self, reading: Reading) -> Iterator["Step"]:
         for part in reading.needed():
@@ -187,7 +186,7 @@ class Step:
     @cached_property
     def _terms(self) -> Terms | None:
         loop = self.reading.part if self.reading else None
-        if self.reading and isinstance(loop, s.OverRange | s.OverRows | s.Yearly):
+        if self.reading and isinstance(loop, s.Loop):
             return terms(self.reading, loop, self.within)
         return None
 
@@ -201,19 +200,17 @@ class Step:
 
 def _part_step(reading: Reading, origin: Policies) -> Step:
     formula, part, point = reading.formula, reading.part, reading.point
-    name = part.callee if isinstance(part, s.Call) else part
-    if isinstance(name, s.Name) and isinstance(item := formula.symbol(name), Item):
-        return _item_step(item, point.entering(formula, part) if isinstance(part, s.Call) else point, origin)
+    if isinstance(part, RuleAt):
+        return _item_step(part.item, point.entering(formula, part), origin)
+    if isinstance(part, Read):
+        return _item_step(part.item, point, origin)
     return Step(point, origin, "part", None, reading)
 
 
 def _item_step(item: Item, point: Point, origin: Policies) -> Step:
     # An input that is bound to a name adds nothing to that name's own step.
-    while isinstance(item, InputItem) and item.bound and item.formula and not is_given(item, point):
-        tree = item.formula.tree
-        if not (isinstance(tree, s.Name) and isinstance(outer := item.formula.symbol(tree), Item)):
-            break
-        item = outer
+    while isinstance(item, InputItem) and item.bound_to and not is_given(item, point):
+        item = item.bound_to
     if is_given(item, point):
         return Step(point, origin, "parameter" if isinstance(item, ParameterItem) else "input", item)
     if isinstance(item, BandItem):

@@ -4,11 +4,18 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from rulesengine.engine.functions.registry import FUNCTIONS
+from rulesengine.engine.functions.registry import function_of
 from rulesengine.engine.point import Point
 from rulesengine.language import syntax as s
 from rulesengine.model.constants import Result, shown
-from rulesengine.model.items import Formula, Item, Symbol
+from rulesengine.model.items import Formula
+from rulesengine.model.tree import (
+    BuiltIn,
+    RuleAt,
+    as_choice,
+    counter_of,
+    item_of,
+)
 from rulesengine.model.types import Kind
 
 Show = Callable[[Result, str], str]  # a value and its unit, for people
@@ -22,24 +29,15 @@ def ungrouped(value: Result, unit: str) -> str:
     return shown(value, unit, grouped=False)
 
 
-def is_step(formula: Formula, part: s.Expr) -> bool:
+def is_step(part: s.Expr) -> bool:
     """Whether a part is more than a reader can do on a calculator, and so is worked out on its own."""
-    if isinstance(part, s.Call) and not isinstance(formula.symbol(part.callee), Item):
-        on_life = FUNCTIONS[part.callee.name].params[0].kinds == (Kind.LIFE,)
-        return on_life and formula.type_of(part).kind not in _OPAQUE
-    return isinstance(part, s.OverRange | s.OverRows | s.Yearly)
+    return bool(function_of(part).step) if isinstance(part, BuiltIn) else isinstance(part, s.Loop)
 
 
 def written(formula: Formula, part: s.Expr | None = None) -> str:
     """On one line, and without its comments."""
     text = formula.text[slice(*part.span)] if part else formula.text
     return _BLANKS.sub(lambda found: found[1] or " ", text).strip()
-
-
-def _reads(point: Point, formula: Formula, call: s.Call, callee: Item) -> frozenset[Symbol]:
-    """The engine never works out a new value that the rule does not read."""
-    changed = (symbol for keyword in call.keywords if (symbol := formula.symbol(keyword.name)))
-    return point.calculation.compiler.compile(callee, point.policy.given.union(changed)).inputs
 
 
 @dataclass(frozen=True)
@@ -53,33 +51,35 @@ class Reading:
 
     def taken(self, part: s.Expr) -> tuple[s.Expr, ...]:
         """Those of a part's own parts that this policy reads. A loop's body is read term by term instead."""
-        match part:
-            case s.Conditional():
-                return part.condition, part.then if self.value(part.condition) else part.otherwise
-            case s.Binary(operator="and" | "or"):
-                settled = self.value(part.left) == (part.operator == "or")
-                return (part.left,) if settled else part.parts()
-            case s.OverRange() | s.OverRows() | s.Yearly():
-                return part.parts()[:-1]
-            case s.Call() if isinstance(callee := self.formula.symbol(part.callee), Item):
-                read = _reads(self.point, self.formula, part, callee)
-                return tuple(
-                    keyword.value for keyword in part.keywords if self.formula.symbol(keyword.name) in read
-                )
-        return part.parts()
+        if choice := as_choice(part):
+            read = choice.condition, choice.branch(self.value(choice.condition))
+            return tuple(inner for inner in part.parts() if any(inner is each for each in read))
+        if isinstance(part, RuleAt):
+            # The engine never works out a new value that the rule does not read.
+            rule = self.point.calculation.compiler.compile(
+                part.item, self.point.policy.given.union(part.changes)
+            )
+            return tuple(value for item, value in part.changes.items() if item in rule.inputs)
+        return part.parts()[:-1] if isinstance(part, s.Loop) else part.parts()
 
     def needed(self) -> list[s.Expr]:
         """The names, the rules at other inputs and the steps that it reads, in reading order."""
         found, pending = [], [self.part]
         while pending:
             part = pending.pop()
-            name = part.callee if isinstance(part, s.Call) else part
-            inner = part is not self.part and is_step(self.formula, part)
-            if inner or (isinstance(name, s.Name) and isinstance(self.formula.symbol(name), Item)):
+            inner = part is not self.part and is_step(part)
+            if inner or item_of(part):
                 found.append(part)
             if not inner:
                 pending.extend(reversed(self.taken(part)))
         return found
+
+    def term(self, count: float) -> "Reading":
+        """Of a loop: its body, where the counter is `count`. A table's rows count from 0."""
+        assert isinstance(self.part, s.Loop)
+        return Reading(
+            self.formula, s.unbracketed(self.part.body), self.point.at(counter_of(self.part), count)
+        )
 
     def text(self) -> str:
         return written(self.formula, self.part)
@@ -97,30 +97,31 @@ class Reading:
         return f"'{text}'" if found.kind is Kind.TEXT else f"({text})" if text.startswith("-") else text
 
     def _written(self, part: s.Expr, show: Show, reduced: bool) -> str:
-        formula = self.formula
-        rule = isinstance(part, s.Call) and isinstance(formula.symbol(part.callee), Item)
-        if isinstance(part, s.Yearly) or (formula.type_of(part).kind in _OPAQUE and isinstance(part, s.Name)):
-            return written(formula, part)
-        if formula.type_of(part).kind not in _OPAQUE and (
-            isinstance(part, s.Name) or (part is not self.part and (rule or is_step(formula, part)))
-        ):
+        formula, opaque = self.formula, self._is_opaque(part)
+        own_step = part is not self.part and (isinstance(part, RuleAt) or is_step(part))
+        if not opaque and not isinstance(part, s.Yearly) and (own_step or isinstance(part, s.Name)):
             return self._number(part, show)
-        if not part.parts():
+        if isinstance(part, s.Yearly) or not part.parts():
             return written(formula, part)
         taken, start, pieces = self.taken(part), part.span[0], []
-        arguments = isinstance(part, s.Call) or (
-            isinstance(part, s.Binary) and part.operator in s.COMPARISONS
-        )
         for inner in part.parts():
             if not any(inner is read for read in taken):
-                text = "..." if isinstance(part, s.Conditional | s.Binary) else written(formula, inner)
-            elif (
-                reduced and arguments and isinstance(s.unbracketed(inner), s.Binary | s.Call | s.Conditional)
-            ):
-                opaque = formula.type_of(inner).kind in _OPAQUE
-                text = self._written(inner, show, reduced) if opaque else self._number(inner, show)
+                text = "..." if as_choice(part) else written(formula, inner)
+            elif reduced and _is_worked_argument(inner, part) and not self._is_opaque(inner):
+                text = self._number(inner, show)
             else:
                 text = self._written(inner, show, reduced)
             pieces += [_BLANKS.sub(" ", formula.text[start : inner.span[0]]), text]
             start = inner.span[1]
         return "".join([*pieces, _BLANKS.sub(" ", formula.text[start : part.span[1]])])
+
+    def _is_opaque(self, part: s.Expr) -> bool:
+        return self.formula.type_of(part).kind in _OPAQUE
+
+
+def _is_worked_argument(inner: s.Expr, part: s.Expr) -> bool:
+    """Whether `inner` is itself a calculation, which `part` then rounds, compares or hands to a function."""
+    takes_arguments = isinstance(part, s.Call) or (
+        isinstance(part, s.Binary) and part.operator in s.COMPARISONS
+    )
+    return takes_arguments and isinstance(s.unbracketed(inner), s.Binary | s.Call | s.Conditional)

@@ -14,7 +14,7 @@ from rulesengine.engine.compile.input_guards import as_count, within_domain
 from rulesengine.engine.compile.trampoline import Task, finish
 from rulesengine.engine.functions.dates import AS_DATE
 from rulesengine.engine.functions.declaration import Site
-from rulesengine.engine.functions.registry import FUNCTIONS
+from rulesengine.engine.functions.registry import function_of
 from rulesengine.engine.nodes.arithmetic import ANY, AS_NUMBER, FINITE, NEGATE, NOT, OPERATORS, Apply
 from rulesengine.engine.nodes.decisions import BandRow, Choose, Compare, Snapped, Tidied
 from rulesengine.engine.nodes.integral import Integral
@@ -33,9 +33,18 @@ from rulesengine.model.items import (
     InputItem,
     Item,
     ParameterItem,
-    RowCell,
     RuleItem,
     Symbol,
+)
+from rulesengine.model.tree import (
+    BuiltIn,
+    Choice,
+    Count,
+    Read,
+    RowCell,
+    RuleAt,
+    as_choice,
+    counter_of,
 )
 from rulesengine.model.types import Kind
 
@@ -80,6 +89,12 @@ class Compiler:
             if not isinstance(i, InputItem | ParameterItem) and changed & set(self._reach(i))
         )
         return given.difference(stale) | changed
+
+    def band_row(self, band: BandItem, on: Node) -> Node:
+        """The number of the row that applies, where `on` is the amount."""
+        return self.graph.make(
+            BandRow, band, tuple(stored(step.edge, self.graph.words) for step in band.steps), on
+        )
 
     def variable(self, symbol: Symbol) -> Node:
         if is_counted(symbol):
@@ -133,8 +148,7 @@ class Compiler:
         if isinstance(item, ColumnItem):
             return make(TableCell, item.table, item.index, words, make(TableRow, item.table, words, *parts))
         assert isinstance(item, BandItem)
-        edges = tuple(stored(step.edge, words) for step in item.steps)
-        return make(Choose, make(BandRow, item, edges, parts[0]), *parts[1:])
+        return make(Choose, self.band_row(item, parts[0]), *parts[1:])
 
     def _input(self, item: InputItem, given: Given) -> Task[Node]:
         for choice in given:
@@ -177,18 +191,21 @@ class Compiler:
                 return fixed(part.value)
             case s.Lifetime():
                 return fixed(float("inf"))
-            case s.Name():
-                return (yield from self._name(formula.symbol(part), given))
-            case s.Call():
-                callee = formula.symbol(part.callee)
-                if isinstance(callee, Item):
-                    return (yield from self._at_inputs(formula, given, part, callee))
+            case Read():
+                node: Node = yield self._item(part.item, given)
+                return node
+            case Count():
+                count = self.variable(part.counter)
+                return make(Apply, OPERATORS["+"], count, fixed(1.0)) if part.counter.table else count
+            case RowCell():
+                row = self.graph.variable(part.counter, discrete=True)
+                return make(TableCell, part.counter.table, part.column, self.graph.words, row)
+            case RuleAt():
+                return (yield from self._at_inputs(formula, given, part))
+            case BuiltIn():
                 return (yield from self._function(formula, given, part))
-            case s.Conditional():
-                return (yield from self._choice(formula, given, part.condition, (part.otherwise, part.then)))
-            case s.Binary(operator="and" | "or"):
-                branches = (False, part.right) if part.operator == "and" else (part.right, True)
-                return (yield from self._choice(formula, given, part.left, branches))
+            case _ if choice := as_choice(part):
+                return (yield from self._choice(formula, given, choice))
             case s.OverRange() | s.OverRows():
                 return (yield from self._loop(formula, given, part))
         nodes = yield from self._parts(formula, given, part.parts())
@@ -204,34 +221,15 @@ class Compiler:
                 return make(Apply, NOT, found) if part.negated else found
         return nodes[0]
 
-    def _choice(
-        self, formula: Formula, given: Given, condition: s.Expr, branches: tuple[s.Expr | bool, ...]
-    ) -> Task[Node]:
+    def _choice(self, formula: Formula, given: Given, choice: Choice) -> Task[Node]:
         """Where the spec's constants settle the condition, such as its state, the other branch is left out."""
-        selector = yield self._formula(formula, given, condition)
+        selector = yield self._formula(formula, given, choice.condition)
+        branches = [choice.otherwise, choice.then]
         if selector.settled:
             with suppress(Fault):
-                branches = (branches[int(self._evaluator.value(selector, self._constants)[0])],)
-        nodes = []
-        for branch in branches:
-            nodes.append(
-                self.graph.fixed(branch)
-                if isinstance(branch, bool)
-                else (yield self._formula(formula, given, branch))
-            )
+                branches = [choice.branch(self._evaluator.value(selector, self._constants)[0])]
+        nodes = yield from self._parts(formula, given, branches)
         return self.graph.make(Choose, selector, *nodes) if nodes[1:] else nodes[0]
-
-    def _name(self, symbol: Symbol | None, given: Given) -> Task[Node]:
-        graph = self.graph
-        if isinstance(symbol, RowCell):
-            row = graph.variable(symbol.counter, discrete=True)
-            return graph.make(TableCell, symbol.table, symbol.index, graph.words, row)
-        if isinstance(symbol, Counter):
-            count = self.variable(symbol)
-            return graph.make(Apply, OPERATORS["+"], count, graph.fixed(1.0)) if symbol.table else count
-        assert isinstance(symbol, Item)
-        node: Node = yield self._item(symbol, given)
-        return node
 
     def _binary(self, formula: Formula, part: s.Binary, left: Node, right: Node) -> Node:
         make, operator = self.graph.make, part.operator
@@ -248,17 +246,17 @@ class Compiler:
         result = make(Apply, OPERATORS[operator], left, self.finite(right) if operator == "-" else right)
         return make(Apply, AS_DATE, result) if sum(dates) == 1 else result
 
-    def _at_inputs(self, formula: Formula, given: Given, call: s.Call, callee: Item) -> Task[Node]:
-        symbols = tuple(symbol for keyword in call.keywords if (symbol := formula.symbol(keyword.name)))
+    def _at_inputs(self, formula: Formula, given: Given, call: RuleAt) -> Task[Node]:
+        symbols = tuple(call.changes)
         values = yield from self._parts(formula, given, call.parts())
         self._changing.append(max(symbols, key=is_counted))
-        target = yield self._item(callee, self.within_call(given, symbols))
+        target = yield self._item(call.item, self.within_call(given, symbols))
         self._changing.pop()
         columns = (self.as_column(symbol, value) for symbol, value in zip(symbols, values, strict=True))
         return self.graph.make(AtInputs, symbols, target, *columns)
 
-    def _function(self, formula: Formula, given: Given, call: s.Call) -> Task[Node]:
-        function, counter, arguments = FUNCTIONS[call.callee.name], None, []
+    def _function(self, formula: Formula, given: Given, call: BuiltIn) -> Task[Node]:
+        function, counter, arguments = function_of(call), None, []
         for param, argument in function.arguments(call):
             node = (
                 self.graph.fixed(-1.0)
@@ -267,12 +265,11 @@ class Compiler:
             )
             arguments.append(node if param.lifetime else self.finite(node))
             if isinstance(argument, s.Yearly):
-                counter = formula.symbol(argument.index)
-        return function.build(Site(self.graph, arguments, counter, formula.scope.file.path.parent))
+                counter = counter_of(argument)
+        return function.build(Site(self.graph, arguments, counter, call.folder))
 
     def _loop(self, formula: Formula, given: Given, loop: s.OverRange | s.OverRows) -> Task[Node]:
-        make, counter = self.graph.make, formula.symbol(loop.index)
-        assert isinstance(counter, Counter)
+        make, counter = self.graph.make, counter_of(loop)
         bodies = s.unbracketed(loop.body).parts() if loop.kind == "solve" else (loop.body,)
         nodes = yield from self._parts(formula, given, (*loop.parts()[:-1], *bodies))
         if counter.table:

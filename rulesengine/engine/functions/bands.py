@@ -4,7 +4,7 @@ from collections.abc import Callable
 from decimal import Decimal
 
 from rulesengine.diagnostics import refusal
-from rulesengine.engine.functions.declaration import Function, Param, Site
+from rulesengine.engine.functions.declaration import Function, Layout, Param, Site
 from rulesengine.engine.nodes.decisions import Choose
 from rulesengine.engine.nodes.node import Node, Rule
 from rulesengine.language.literals import LIFETIME
@@ -46,6 +46,7 @@ FUNCTIONS = (
         "further on an integer input.",
         "",
         _start(0),
+        excel=Layout.ROW_START,
     ),
     Function(
         "next_band_start",
@@ -54,5 +55,6 @@ FUNCTIONS = (
         "Like band_start, for the row after the one that applies. After the last row it is lifetime.",
         "",
         _start(1),
+        excel=Layout.NEXT_ROW_START,
     ),
 )

@@ -6,6 +6,7 @@ from rulesengine.engine.arrays.code_tables import Stores
 from rulesengine.engine.arrays.frames import cell, insist, whole
 from rulesengine.engine.functions.declaration import DATE, Function, Param
 from rulesengine.engine.nodes.arithmetic import Operation
+from rulesengine.language.notation.calls import calendar_date
 from rulesengine.model.types import Array, Kind
 
 _FIRST_DAY, _LAST_DAY = -719_162, 2_932_896  # of the years 1 and 9999
@@ -82,6 +83,7 @@ FUNCTIONS = (
         "A date. One date less another is a number of days, and days can be added to a date.",
         "date(1989, 1, 1) - date(1988, 1, 1) == 366",
         Operation("date", _date),
+        notation=calendar_date,
         excel="DATE({year},{month},{day})",
     ),
     Function(

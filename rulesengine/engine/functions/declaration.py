@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -33,6 +34,8 @@ class Param:
     lifetime: bool = False  # may be `lifetime`
     yearly: bool = False  # may be yearly(k: ...)
     band: bool = False  # must be the name of a band on numbers
+    places: bool = False  # the decimal places that the result is rounded to
+    file: bool = False  # names a file that the spec needs
 
 
 class Builder(Protocol):
@@ -54,6 +57,28 @@ class Site:
 
 
 @dataclass(frozen=True)
+class Payments:
+    """The Excel form of a present value. The workbook rolls it back, year by year, in a column."""
+
+    title: str
+    # From the option: the value of one year's payments at its start, in the death rate {q} and the interest {i}.
+    worth: Callable[[float], str] | None  # None for a pure endowment
+    option: str = ""  # the parameter that chooses among the patterns
+    on_death: bool = False
+
+
+class Layout(Enum):
+    """The Excel forms that read the columns of a life, or the rows of a band."""
+
+    YEARS = auto()
+    DEATH_RATE = auto()
+    SURVIVAL = auto()
+    COMMUTATION = auto()
+    ROW_START = auto()
+    NEXT_ROW_START = auto()
+
+
+@dataclass(frozen=True)
 class Function:
     name: str
     params: tuple[Param, ...]
@@ -63,8 +88,10 @@ class Function:
     evaluate: Operation | Callable[[Site], Node]
     variadic: bool = False  # takes any number of arguments like its first
     notation: Notation = in_words  # how a call is typeset
-    # Its form in the workbook: {name} is an argument, or all of them if it is variadic. ROUND(x,9) drops float noise.
-    excel: str = ""
+    # Its form in the workbook. In a pattern, {name} is an argument, or all of them if it is variadic.
+    # Without one, its value is pasted.
+    excel: str | Payments | Layout = ""
+    step: str = ""  # its label in a working, if it is more than a reader can do on a calculator
 
     @property
     def signature(self) -> str:
@@ -80,6 +107,14 @@ class Function:
         rest = params[len(call.arguments) :]
         filled = [named.get(p.name) or (parse(p.default) if p.default else None) for p in rest]
         return list(zip(params, [*call.arguments, *filled], strict=False))
+
+    def given(self, call: s.Call) -> dict[str, s.Expr]:
+        """The same by the parameters' names, without those that were left out."""
+        return {param.name: argument for param, argument in self.arguments(call) if argument}
+
+    def places(self, call: s.Call) -> s.Expr | None:
+        """The decimal places that a call rounds to, if it does."""
+        return next((argument for param, argument in self.arguments(call) if param.places), None)
 
     def build(self, site: Site) -> Node:
         if isinstance(self.evaluate, Operation):

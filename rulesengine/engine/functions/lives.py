@@ -8,7 +8,7 @@ from rulesengine.actuarial.lives import Lives
 from rulesengine.engine.arrays.cell_index import distinct
 from rulesengine.engine.arrays.code_tables import Stores
 from rulesengine.engine.arrays.frames import Fault, cell, insist, whole
-from rulesengine.engine.functions.declaration import LIFE, MORTALITY, Function, Param
+from rulesengine.engine.functions.declaration import LIFE, MORTALITY, Function, Layout, Param
 from rulesengine.engine.nodes.arithmetic import Operation
 from rulesengine.engine.nodes.valuation import insist_on_rates, percent_hint
 from rulesengine.language.literals import write_number
@@ -115,6 +115,8 @@ FUNCTIONS = (
         "survival(life(mortality(5), 35), 0.5) == 1 - 0.00251 / 2",
         Operation("survival", _survival),
         notation=actuarial.survival,
+        excel=Layout.SURVIVAL,
+        step="Chance of survival",
     ),
     Function(
         "death_rate",
@@ -124,6 +126,8 @@ FUNCTIONS = (
         "death_rate(life(mortality(5), 35), 1) == 0.00251",
         Operation("death_rate", _death_rate),
         notation=actuarial.death_rate,
+        excel=Layout.DEATH_RATE,
+        step="Death rate",
     ),
     Function(
         "years_in_table",
@@ -132,5 +136,7 @@ FUNCTIONS = (
         "The number of policy years for which the life has rates: the anniversary at which whole life matures.",
         "years_in_table(life(mortality(5), 35)) == 65",
         Operation("years_in_table", lambda stores, life: stores.lives.years[life] * 1.0, exact=True),
+        excel=Layout.YEARS,
+        step="Years in table",
     ),
 )

@@ -91,7 +91,7 @@ FUNCTIONS = (
     ),
     Function(
         "mortality_file",
-        (Param("file", TEXT), Param("select", FLAG, "true")),
+        (Param("file", TEXT, file=True), Param("select", FLAG, "true")),
         Kind.MORTALITY,
         "Your own table, from a file beside the spec: XTbML, the SOA's CSV export, or a sheet of ages and rates.",
         "",

@@ -47,7 +47,7 @@ def _refuse(stores: Stores, messages: Array, hints: Array) -> Array:
 
 _EITHER = (Param("a", NUMBER + DATE, lifetime=True), Param("b", NUMBER + DATE, lifetime=True))
 _X = Param("x")
-_PLACES = (_X, Param("places", default="0"))
+_PLACES = (_X, Param("places", default="0", places=True))
 
 FUNCTIONS = (
     Function(

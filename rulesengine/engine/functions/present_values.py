@@ -9,7 +9,7 @@ from rulesengine.actuarial.present_values import annuity_worth, insurance_worth
 from rulesengine.engine.arrays.cell_index import distinct
 from rulesengine.engine.arrays.code_tables import Stores
 from rulesengine.engine.arrays.frames import Fault
-from rulesengine.engine.functions.declaration import FLAG, LIFE, TEXT, Function, Param, Site
+from rulesengine.engine.functions.declaration import FLAG, LIFE, TEXT, Function, Layout, Param, Payments, Site
 from rulesengine.engine.nodes.arithmetic import Operation
 from rulesengine.engine.nodes.node import Node
 from rulesengine.engine.nodes.valuation import (
@@ -38,6 +38,24 @@ _INSURANCE = Benefit(
 )
 _CONTINUOUS = Benefit(lambda rates, interest, _: annuity_worth(rates, interest, None))
 _ENDOWMENT = Benefit(None)
+
+
+def _insurance_in_excel(continuous: float) -> str:
+    return "{q}*IF({i}=0,1,{i}/LN(1+{i}))/(1+{i})" if continuous else "{q}/(1+{i})"
+
+
+def _continuous_in_excel(_: float) -> str:
+    return "IF({i}=0,1-{q}/2,({i}-{q}*({i}/LN(1+{i})-1))/(1+{i})/LN(1+{i}))"
+
+
+def _instalments_in_excel(in_arrears: bool) -> Callable[[float], str]:
+    def worth(per_year: float) -> str:
+        if (count := int(per_year)) == 1:
+            return "(1-{q})/(1+{i})" if in_arrears else "1"
+        times = "{" + ",".join(str(n + in_arrears) for n in range(count)) + f"}}/{count}"
+        return f"SUMPRODUCT((1-{{q}}*{times})/(1+{{i}})^({times}))/{count}"
+
+    return worth
 
 
 def _valued(benefit: Benefit) -> Callable[[Site], Node]:
@@ -92,6 +110,8 @@ FUNCTIONS = (
         f"round(insurance({_SULT}), 5) == 0.12106",
         _valued(_INSURANCE),
         notation=actuarial.insurance,
+        excel=Payments("Insurance", _insurance_in_excel, "continuous", on_death=True),
+        step="Present value of the insurance",
     ),
     Function(
         "annuity_due",
@@ -101,6 +121,8 @@ FUNCTIONS = (
         f"round(annuity_due({_SULT}), 4) == 18.4578",
         _valued(_instalments(in_arrears=False)),
         notation=actuarial.annuity_due,
+        excel=Payments("Annuity due", _instalments_in_excel(in_arrears=False), "per_year"),
+        step="Present value of the annuity",
     ),
     Function(
         "annuity_immediate",
@@ -110,6 +132,8 @@ FUNCTIONS = (
         f"round(annuity_immediate({_SULT}), 4) == 17.4578",
         _valued(_instalments(in_arrears=True)),
         notation=actuarial.annuity_immediate,
+        excel=Payments("Annuity immediate", _instalments_in_excel(in_arrears=True), "per_year"),
+        step="Present value of the annuity",
     ),
     Function(
         "annuity_continuous",
@@ -119,6 +143,8 @@ FUNCTIONS = (
         "annuity_continuous(life(mortality(5), 99), 0%) == 0.5",
         _annuity_continuous,
         notation=actuarial.annuity_continuous,
+        excel=Payments("Continuous annuity", _continuous_in_excel),
+        step="Present value of the annuity",
     ),
     Function(
         "pure_endowment",
@@ -128,6 +154,8 @@ FUNCTIONS = (
         "pure_endowment(life(mortality(5), 35), 4%, until = 1) == (1 - 0.00251) / 1.04",
         _pure_endowment,
         notation=actuarial.pure_endowment,
+        excel=Payments("Pure endowment", None),
+        step="Present value of 1 on survival",
     ),
     Function(
         "commutation",
@@ -138,5 +166,7 @@ FUNCTIONS = (
         "commutation('D', life(mortality(5), 0), 4%, at = 1) == 100_000 * (1 - 0.00708) / 1.04",
         Operation("commutation", _commutation, heavy=True),
         notation=actuarial.commutation,
+        excel=Layout.COMMUTATION,
+        step="Commutation",
     ),
 )

@@ -7,6 +7,7 @@ from rulesengine.engine.functions.declaration import Function
 from rulesengine.engine.typecheck.unit_rules import Judge
 from rulesengine.language import syntax as s
 from rulesengine.model.items import BandItem, InputItem, Item
+from rulesengine.model.tree import Read, RuleAt, item_of
 from rulesengine.model.types import PERCENT, UNKNOWN, Kind, Type
 
 
@@ -32,8 +33,8 @@ def _fits(judge: Judge, call: s.Call, function: Function) -> bool:
     return len(judge.faults) == before
 
 
-def _is_band(judge: Judge, argument: s.Expr) -> bool:
-    band = judge.formula.symbol(argument) if isinstance(argument, s.Name) else None
+def _is_band(argument: s.Expr) -> bool:
+    band = argument.item if isinstance(argument, Read) else None
     return isinstance(band, BandItem) and band.on.type.kind is not Kind.DATE
 
 
@@ -51,7 +52,7 @@ def function_type(judge: Judge, call: s.Call, function: Function) -> Type:
         if not judge.expect(argument, found, param.kinds, f"'{param.name}' of {function.name}"):
             continue
         judge.among(argument, param.words, f"'{param.name}' of {function.name}")
-        if param.band and found.kind is not Kind.UNKNOWN and not _is_band(judge, argument):
+        if param.band and found.kind is not Kind.UNKNOWN and not _is_band(argument):
             message = f"{function.name} needs the name of a band on amounts or ages."
             judge.fault(argument, "bad-call", message, "Name a [band] whose edges are numbers.")
         if param.interest:
@@ -65,10 +66,10 @@ def function_type(judge: Judge, call: s.Call, function: Function) -> Type:
     return replace(result, largest=None)
 
 
-def rule_type(judge: Judge, call: s.Call, callee: Item) -> Type:
+def rule_type(judge: Judge, call: RuleAt) -> Type:
     seen: set[Item] = set()
     for keyword in call.keywords:
-        if not isinstance(changed := judge.formula.symbol(keyword.name), Item):
+        if (changed := item_of(keyword.name)) is None:
             continue
         if changed in seen:
             judge.fault(
@@ -87,4 +88,4 @@ def rule_type(judge: Judge, call: s.Call, callee: Item) -> Type:
             )
         if changed.type.unit == PERCENT:
             judge.a_rate(found, interest=False)
-    return callee.type
+    return call.item.type

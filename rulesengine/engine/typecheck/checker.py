@@ -4,9 +4,9 @@ from rulesengine.diagnostics import Diagnostic, Place
 from rulesengine.engine.typecheck.declarations import item_type
 from rulesengine.engine.typecheck.dependencies import Dependencies, depth_first
 from rulesengine.engine.typecheck.expressions import Typer
-from rulesengine.engine.typecheck.names import Resolver
+from rulesengine.engine.typecheck.names import resolve
 from rulesengine.engine.typecheck.time_bindings import Patterns
-from rulesengine.model.items import Formula, Item, Scope
+from rulesengine.model.items import Formula, Item, ParameterItem, Scope
 from rulesengine.model.types import Kind, Type
 
 _MOST_PASSES = 8
@@ -27,7 +27,7 @@ def _drop_repeats(faults: list[Diagnostic]) -> None:
 
 
 def _check(formula: Formula, faults: list[Diagnostic], condition: bool = False) -> None:
-    Resolver(faults).resolve(formula)
+    resolve(formula, faults)
     typer = Typer(formula, faults)
     found = typer.infer()
     if condition:
@@ -52,12 +52,13 @@ def _give_types(ordered: list[Item]) -> list[Diagnostic]:
 
 def check_spec(root: Scope, faults: list[Diagnostic]) -> Dependencies:
     items = [item for scope in root.family() for item in scope.own_items()]
-    resolver, dependencies = Resolver(faults), Dependencies()
     for item in items:
         for formula in item.formulas():
-            if formula not in dependencies.mentions:
-                dependencies.mentions[formula] = resolver.resolve(formula, item)
-    faults += dependencies.cycles(items) or Patterns(dependencies).unseen()
+            resolve(formula, faults, item)
+        if isinstance(item, ParameterItem) and item.original is not item.formula:
+            resolve(item.original, faults)
+    dependencies = Dependencies(items)
+    faults += dependencies.cycles() or Patterns(dependencies).unseen()
 
     faults += _give_types(depth_first(items, dependencies.reads))
     for scope in root.family():

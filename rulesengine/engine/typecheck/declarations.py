@@ -6,7 +6,6 @@ from decimal import Decimal
 from rulesengine.diagnostics import Diagnostic, listing
 from rulesengine.engine.typecheck.expressions import Typer
 from rulesengine.engine.typecheck.unit_rules import Judge
-from rulesengine.language.syntax import Name
 from rulesengine.model.constants import kind_of, shown
 from rulesengine.model.inputs import limit_of
 from rulesengine.model.items import BandItem, ColumnItem, Formula, InputItem, Item, ParameterItem, RuleItem
@@ -49,7 +48,7 @@ def _outside_domain(item: InputItem, judge: Judge) -> None:
 
 def _parameter_text(formula: Formula) -> list[str]:
     """A parameter's type lists no texts, but one that is handed to an input as it stands must suit it."""
-    named = formula.symbol(formula.tree) if isinstance(formula.tree, Name) else None
+    named = formula.only_item
     value = named.formula.constant if isinstance(named, ParameterItem) else None
     return [value] if isinstance(value, str) else []
 

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from rulesengine.engine.functions.registry import FUNCTIONS
+from rulesengine.engine.functions.registry import function_of
 from rulesengine.engine.typecheck.calls import function_type, rule_type
 from rulesengine.engine.typecheck.unit_rules import Judge, product_unit
 from rulesengine.language import syntax as s
-from rulesengine.model.items import Counter, Item, RowCell
+from rulesengine.model.tree import BuiltIn, Count, Read, RowCell, RuleAt
 from rulesengine.model.types import PERCENT, UNKNOWN, Kind, Type, Written
 
 _NUMBER, _FLAG = Type(Kind.NUMBER), Type(Kind.FLAG)
@@ -16,7 +16,7 @@ _ORDERED = (Kind.NUMBER, Kind.DATE)
 class Typer(Judge):
     def infer(self) -> Type:
         formula = self.formula
-        parts = list(s.walk(formula.tree)) if formula.tree else []
+        parts = formula.each(s.Expr)
         for part in reversed(parts):
             formula.record(part, self._type(part))
         in_calls = {id(argument) for call in parts if isinstance(call, s.Call) for argument in call.parts()}
@@ -42,10 +42,13 @@ class Typer(Judge):
                 return Type(Kind.TEXT, words=(part.value,))
             case s.Flag():
                 return _FLAG
-            case s.Lifetime():
+            case s.Lifetime() | Count():
                 return _NUMBER
-            case s.Name():
-                return self._name(part)
+            case Read():
+                words = self.formula.scope.choices.get(part.name)
+                return replace(part.item.type, words=words) if words else part.item.type
+            case RowCell() if part.counter.table:
+                return part.counter.table.types[part.column]
             case s.Bracket():
                 return of(part.inner)
             case s.Unary(operator="not"):
@@ -62,26 +65,15 @@ class Typer(Judge):
             case s.Conditional():
                 self._need(part.condition, Kind.FLAG, "'if'")
                 return self.alike(part.otherwise, of(part.otherwise), of(part.then), "The other branch")
-            case s.Call():
-                if isinstance(callee := self.formula.symbol(part.callee), Item):
-                    return rule_type(self, part, callee)
-                function = FUNCTIONS.get(part.callee.name)
-                return function_type(self, part, function) if function else UNKNOWN
+            case RuleAt():
+                return rule_type(self, part)
+            case BuiltIn():
+                return function_type(self, part, function_of(part))
             case s.OverRange() | s.OverRows():
                 return self._loop(part)
-            case _:
-                assert isinstance(part, s.Yearly)
+            case s.Yearly():
                 return replace(of(part.body), largest=None)
-
-    def _name(self, name: s.Name) -> Type:
-        symbol = self.formula.symbol(name)
-        if isinstance(symbol, Item) and (words := self.formula.scope.choices.get(name.name)):
-            return replace(symbol.type, words=words)
-        if isinstance(symbol, RowCell):
-            return symbol.table.types[symbol.index]
-        return (
-            symbol.type if isinstance(symbol, Item) else _NUMBER if isinstance(symbol, Counter) else UNKNOWN
-        )
+        return UNKNOWN  # a name that stands for nothing
 
     def _compare(self, operator: str, left: s.Expr, right: s.Expr) -> None:
         one, other = self.formula.type_of(left), self.formula.type_of(right)

@@ -10,15 +10,17 @@ from rulesengine.engine.calculation import Target, result_kind
 from rulesengine.engine.compile.lowering import Given
 from rulesengine.engine.inputs.columns import read_policies
 from rulesengine.engine.inputs.policies import Policies, described
-from rulesengine.engine.nodes.decisions import BandRow
 from rulesengine.engine.nodes.node import Node
 from rulesengine.engine.program import Program
 from rulesengine.filing.schedules.figures import Axis, Series
 from rulesengine.filing.schedules.headings import band_range, in_sentence, key_text
 from rulesengine.filing.schedules.precision import precision, printed, rounded_places
-from rulesengine.language import syntax as s
-from rulesengine.model.constants import Result, restored, shown, stored
+from rulesengine.model.constants import Result, restored, shown
 from rulesengine.model.items import BandItem, Formula, InputItem, Item
+from rulesengine.model.tree import (
+    RuleAt,
+    item_of,
+)
 from rulesengine.model.types import Array, Kind
 
 
@@ -30,14 +32,11 @@ def label_of(target: Target) -> str:
     """A formula that only reads a rule, perhaps at other inputs, takes that rule's label."""
     if isinstance(target, Item):
         return target.label
-    tree = target.tree
-    name = tree.callee if isinstance(tree, s.Call) else tree
-    if not (isinstance(name, s.Name) and isinstance(item := target.symbol(name), Item)):
+    if (item := item_of(target.tree)) is None:
         return _in_words(target.text)
+    changed = target.tree.changes if isinstance(target.tree, RuleAt) else {}
     changes = [
-        f"{in_sentence(changed.label)} {_in_words(target.quote(keyword.value))}"
-        for keyword in (tree.keywords if isinstance(tree, s.Call) else ())
-        if isinstance(changed := target.symbol(keyword.name), Item)
+        f"{in_sentence(each.label)} {_in_words(target.quote(value))}" for each, value in changed.items()
     ]
     return item.label + (f" ({', '.join(changes)})" if changes else "")
 
@@ -47,8 +46,7 @@ def key_node(program: Program, target: Item | Formula, given: Given) -> tuple[No
     compiler = program.compiler
     if not isinstance(target, BandItem):
         return compiler.compile(target, given), target.type.kind
-    edges = tuple(stored(step.edge, program.words) for step in target.steps)
-    row = compiler.graph.make(BandRow, target, edges, compiler.compile(target.on, given))
+    row = compiler.band_row(target, compiler.compile(target.on, given))
     return compiler.graph.planned(row), Kind.NUMBER
 
 

@@ -8,10 +8,15 @@ from math import floor, log10
 import numpy as np
 
 from rulesengine.engine.calculation import Target
+from rulesengine.engine.functions.registry import function_of
 from rulesengine.language import syntax as s
 from rulesengine.language.literals import write_number
 from rulesengine.model.constants import Constant, Result, shown
 from rulesengine.model.items import Formula, InputItem, Item, RuleItem
+from rulesengine.model.tree import (
+    BuiltIn,
+    item_of,
+)
 from rulesengine.model.types import MONEY, PER_THOUSAND, PERCENT, Array
 
 _DIGITS = 6  # that an unrounded value keeps
@@ -41,23 +46,19 @@ def rounded_places(target: Target | None) -> int | None:
     found: list[int] = []
     seen: set[Item] = set()
     formula = target.formula if isinstance(target, RuleItem | InputItem) else target
-    pending = [(formula, formula.tree)] if isinstance(formula, Formula) and formula.tree else []
+    pending = [formula.tree] if isinstance(formula, Formula) and formula.tree else []
     while pending:
-        formula, part = pending.pop()
-        part = s.unbracketed(part)
-        name = part.callee if isinstance(part, s.Call) else part
-        named = formula.symbol(name) if isinstance(name, s.Name) else None
-        if isinstance(named, RuleItem | InputItem):
+        part = s.unbracketed(pending.pop())
+        if isinstance(named := item_of(part), RuleItem | InputItem):
             if named not in seen and named.formula and named.formula.tree:
                 seen.add(named)
-                pending.append((named.formula, named.formula.tree))
-        elif isinstance(part, s.Call) and part.callee.name in ("round", "round_up", "round_down"):
-            places = [*part.arguments[1:], *(k.value for k in part.keywords if k.name.name == "places")]
-            found += [min(int(p.value), 15) for p in places if isinstance(p, s.Number)] if places else [0]
+                pending.append(named.formula.tree)
+        elif isinstance(part, BuiltIn) and isinstance(places := function_of(part).places(part), s.Number):
+            found.append(min(int(places.value), 15))
         elif isinstance(part, s.Conditional):
-            pending += [(formula, part.then), (formula, part.otherwise)]
+            pending += [part.then, part.otherwise]
         elif isinstance(part, s.Binary) and part.operator in "+-":
-            pending += [(formula, part.left), (formula, part.right)]
+            pending += part.parts()
     return max(found, default=None)
 
 

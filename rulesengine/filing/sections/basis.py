@@ -45,7 +45,7 @@ def stated(formula: Formula, unit: str, notation: Notation) -> Markup:
 
 
 def _limit(limit: Formula, unit: str, notation: Notation) -> Markup:
-    named = limit.symbol(limit.tree) if isinstance(limit.tree, s.Name) else None
+    named = limit.only_item
     if isinstance(named, ParameterItem) and named.formula.constant is not None:
         return stated(named.formula, unit, notation)
     return (

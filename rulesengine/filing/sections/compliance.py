@@ -18,9 +18,12 @@ from rulesengine.filing.schedules.precision import printed
 from rulesengine.filing.sections.basis import stated
 from rulesengine.filing.sections.math import Notation
 from rulesengine.filing.sections.prose import Fact, policy_in_words, scope_title, with_labels
-from rulesengine.language.syntax import Name, walk
+from rulesengine.language.syntax import walk
 from rulesengine.model.constants import shown
 from rulesengine.model.items import CheckItem, InputItem, Item
+from rulesengine.model.tree import (
+    Read,
+)
 from rulesengine.reports.check_text import counted, coverage_lines, summary
 from rulesengine.reports.citations import cited
 
@@ -63,7 +66,7 @@ def _side(side: Side, check: CheckItem, notation: Notation) -> Fact:
     formulas = [check.require, *(formula for item in check.require.items() for formula in item.formulas())]
     parts = ((formula, part) for formula in formulas if formula.tree for part in walk(formula.tree))
     formula, part = next((found for found in parts if found[0].quote(found[1]) == side.text), (None, None))
-    item = formula.symbol(part) if formula and isinstance(part, Name) else check.scope.find(side.text)
+    item = part.item if isinstance(part, Read) else check.scope.find(side.text)
     if isinstance(item, Item):
         return Fact(item.label, printed(side.value, side.unit, item))
     label = Markup(notation.formula(formula, part, block=False, room=55)) if formula else side.text
@@ -122,7 +125,7 @@ def _default(item: InputItem, calculation: Calculation, notation: Notation) -> F
     """As a value or a label where it can be, since the compliance report defines no symbols."""
     formula, unit = item.formula, item.type.unit
     assert formula is not None
-    named = formula.symbol(formula.tree) if isinstance(formula.tree, Name) else None
+    named = formula.only_item
     if not isinstance(named, Item):
         return Fact(item.label, stated(formula, unit, notation))
     if not calculation.compiler.compile(item, varied(calculation.program)).inputs:

@@ -11,8 +11,12 @@ from rulesengine.language.notation import elements as e
 from rulesengine.language.notation.calls import Arguments, applied
 from rulesengine.language.notation.elements import Element
 from rulesengine.language.notation.typesetter import Typesetter
-from rulesengine.model.constants import shown
-from rulesengine.model.items import Formula, InputItem, Item, RowCell, RuleItem, Scope
+from rulesengine.model.items import Formula, InputItem, Item, RuleItem, Scope
+from rulesengine.model.tree import (
+    Read,
+    RowCell,
+    RuleAt,
+)
 from rulesengine.model.types import Kind
 
 LINE = 98  # the letters that fit across a page
@@ -28,13 +32,7 @@ def _in_words(name: str) -> Element:
 def _source(item: Item) -> Formula | None:
     """The formula behind an item, past any that only name another."""
     formula = item.formula if isinstance(item, RuleItem | InputItem) else None
-    if (
-        formula
-        and isinstance(formula.tree, s.Name)
-        and isinstance(named := formula.symbol(formula.tree), Item)
-    ):
-        return _source(named)
-    return formula
+    return _source(formula.only_item) if formula and formula.only_item else formula
 
 
 class Notation:
@@ -136,11 +134,10 @@ class FormulaSetter(Typesetter):
             return e.words(" ".join(formula.text.split()))
 
     def name(self, part: s.Name) -> Element:
-        symbol = self.formula.symbol(part)
-        if isinstance(symbol, RowCell):
-            return e.scripted(_in_words(part.name.partition(".")[2]), self._counter(symbol.counter.name))
+        if isinstance(part, RowCell):
+            return e.scripted(_in_words(part.name.partition(".")[2]), self._counter(part.counter.name))
         return (
-            self.notation.item(symbol, self.scope) if isinstance(symbol, Item) else self._counter(part.name)
+            self.notation.item(part.item, self.scope) if isinstance(part, Read) else self._counter(part.name)
         )
 
     def _counter(self, name: str) -> Element:
@@ -149,43 +146,27 @@ class FormulaSetter(Typesetter):
         return e.letter(f"{name}′") if name in taken else _in_words(name)
 
     def call(self, part: s.Call, room: float) -> Element:
-        callee = self.formula.symbol(part.callee)
-        if isinstance(callee, Item):
-            return self._at_other_inputs(callee, part, room)
+        if isinstance(part, RuleAt):
+            return self._at_other_inputs(part, room)
         function = FUNCTIONS[part.callee.name]
-        if (
-            function.name == "date"
-            and len(numbers := [a for a in part.arguments if isinstance(a, s.Number)]) == 3
-        ):
-            return e.words("{}-{:0>2}-{:0>2}".format(*(shown(number.value) for number in numbers)))
-        given = {param.name: value for param, value in function.arguments(part) if value}
-        return function.notation(Arguments(part, given, self, room))
+        return function.notation(Arguments(part, function.given(part), self, room))
 
-    def _at_other_inputs(self, callee: Item, part: s.Call, room: float) -> Element:
-        when, changes = None, []
-        for keyword in part.keywords:
-            changed, value = (
-                self.formula.symbol(keyword.name),
-                self.set(s.unbracketed(keyword.value), room - 30),
-            )
-            if self.notation.is_clock(changed) and e.width(value) < 20 and not e.is_tall(value):
+    def _at_other_inputs(self, part: RuleAt, room: float) -> Element:
+        notation, when, changes = self.notation, None, []
+        for changed, given in part.changes.items():
+            value = self.set(s.unbracketed(given), room - 30)
+            if changed is notation.clock and e.width(value) < 20 and not e.is_tall(value):
                 when = value
             else:
-                changes.append(e.row(self.name(keyword.name), e.sign("="), value))
-        elsewhen = when is None and any(
-            self.notation.is_clock(self.formula.symbol(k.name)) for k in part.keywords
-        )
-        head = (
-            self.notation.bare(callee, self.scope)
-            if elsewhen
-            else self.notation.item(callee, self.scope, when)
-        )
+                changes.append(e.row(notation.item(changed, self.scope), e.sign("="), value))
+        if when is None and notation.clock in part.changes:
+            head = notation.bare(part.item, self.scope)
+        else:
+            head = notation.item(part.item, self.scope, when)
         return applied(head, changes, room) if changes else head
 
     def status(self, life: s.Expr) -> Element:
-        if isinstance(life, s.Name) and isinstance(item := self.formula.symbol(life), Item):
-            return self.notation.bare(item, self.scope)
-        return self.set(life, LINE)
+        return self.notation.bare(life.item, self.scope) if isinstance(life, Read) else self.set(life, LINE)
 
     def constant(self, part: s.Expr) -> object:
         if isinstance(part, s.Lifetime):

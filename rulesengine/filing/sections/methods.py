@@ -72,8 +72,8 @@ def _printed_items(relevant: Relevance) -> set[Item]:
 
 
 def _tables(scope: Scope, items: list[Item]) -> list[str]:
-    trees = (item.formula.tree for item in items if isinstance(item, RuleItem) and item.formula.tree)
-    read = {part.table.name for tree in trees for part in s.walk(tree) if isinstance(part, s.OverRows)}
+    formulas = (item.formula for item in items if isinstance(item, RuleItem))
+    read = {loop.table.name for formula in formulas for loop in formula.each(s.OverRows)}
     read |= {item.table.name for item in items if isinstance(item, ColumnItem)}
     return [name for name in scope.tables if name in read or not scope.parent]
 

@@ -15,6 +15,10 @@ from rulesengine.engine.nodes.node import Node
 from rulesengine.filing.schedules.axes import key_node
 from rulesengine.language import syntax as s
 from rulesengine.model.items import BandItem, Formula, InputItem, Item
+from rulesengine.model.tree import (
+    RuleAt,
+    item_of,
+)
 from rulesengine.model.types import Kind
 from rulesengine.spec.printing import Chart, Schedule
 
@@ -36,10 +40,6 @@ def place_of(item: Item) -> Place:
     return item.scope.file, item.name
 
 
-def _changed(formula: Formula, call: s.Call) -> Given:
-    return frozenset(filter(None, (formula.symbol(keyword.name) for keyword in call.keywords)))
-
-
 class _Reader:
     """`changed` is what the calls above a formula have set: a constant that one changes is no constant there."""
 
@@ -50,8 +50,7 @@ class _Reader:
         self.rows: dict[Place, set[int]] = defaultdict(set)
 
     def _disturbed(self, formula: Formula, part: s.Expr | None, changed: Given) -> bool:
-        names = (p.callee if isinstance(p, s.Call) else p for p in (s.walk(part) if part else ()))
-        items = (item for n in names if isinstance(n, s.Name) and isinstance(item := formula.symbol(n), Item))
+        items = filter(None, map(item_of, s.walk(part) if part else ()))
         return bool(changed) and not changed.isdisjoint(self.program.dependencies.reach(*items))
 
     def _constant(self, node: Node, kind: Kind) -> int | None:
@@ -80,11 +79,11 @@ class _Reader:
         pending = [formula.tree] if formula.tree else []
         while pending:
             part = pending.pop()
-            name, parts = part.callee if isinstance(part, s.Call) else part, part.parts()
-            if isinstance(name, s.Name) and isinstance(item := formula.symbol(name), Item):
+            parts = part.parts()
+            if item := item_of(part):
                 yield (
                     item,
-                    changed | (_changed(formula, part) - self.free) if isinstance(part, s.Call) else changed,
+                    changed.union(part.changes.keys() - self.free) if isinstance(part, RuleAt) else changed,
                 )
             if isinstance(part, s.Conditional):
                 known = self.settled(formula, part.condition, changed)

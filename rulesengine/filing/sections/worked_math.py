@@ -11,6 +11,9 @@ from rulesengine.language import syntax as s
 from rulesengine.language.notation import elements as e
 from rulesengine.language.notation.elements import Element
 from rulesengine.model.items import Item
+from rulesengine.model.tree import (
+    item_of,
+)
 from rulesengine.model.types import Kind
 
 _ROOM = 92
@@ -21,9 +24,7 @@ class _Substitution(FormulaSetter):
         super().__init__(notation, reading.formula, reading.formula.scope)
         self.reading = reading
         self.needed = {id(part) for part in reading.needed()}
-        loops = (
-            part for part in s.walk(reading.part) if isinstance(part, s.OverRange | s.OverRows | s.Yearly)
-        )
+        loops = (part for part in s.walk(reading.part) if isinstance(part, s.Loop))
         self.in_loops = {id(part) for loop in loops for part in s.walk(loop.body)}
 
     def _taken(self, part: s.Expr) -> s.Expr:
@@ -37,9 +38,7 @@ class _Substitution(FormulaSetter):
             part = self._taken(part)
             found = self.formula.type_of(part)
             if id(part) in self.needed and found.kind not in (Kind.LIFE, Kind.MORTALITY):
-                name = part.callee if isinstance(part, s.Call) else part
-                item = self.formula.symbol(name) if isinstance(name, s.Name) else None
-                text = printed(self.reading.value(part), found.unit, item if isinstance(item, Item) else None)
+                text = printed(self.reading.value(part), found.unit, item_of(part))
                 if found.kind is not Kind.NUMBER:
                     return e.words(f"“{text}”" if found.kind is Kind.TEXT else text)
                 return e.fenced(e.number(text.replace("-", "−"))) if text[0] == "-" else e.number(text)
@@ -47,7 +46,7 @@ class _Substitution(FormulaSetter):
 
     def constant(self, part: s.Expr) -> object:
         with suppress(RulesEngineError):
-            if id(part) in self.needed and not is_step(self.formula, part):
+            if id(part) in self.needed and not is_step(part):
                 return self.reading.value(part)
         return super().constant(part)
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from rulesengine.analysis.explain.steps import Step, explain
-from rulesengine.filing.schedules.headings import band_range, capitalised, in_sentence
+from rulesengine.engine.functions.registry import function_of
+from rulesengine.filing.schedules.headings import band_range, capitalised
 from rulesengine.filing.schedules.precision import printed
 from rulesengine.filing.schedules.request import EXTENDED_TERM
 from rulesengine.filing.schedules.specimen import Specimen
@@ -16,6 +17,10 @@ from rulesengine.filing.sections.prose import policy_in_words
 from rulesengine.filing.sections.worked_math import worked
 from rulesengine.language import syntax as s
 from rulesengine.model.items import BandItem, ColumnItem, InputItem, Item
+from rulesengine.model.tree import (
+    BuiltIn,
+    Read,
+)
 from rulesengine.model.types import Kind
 from rulesengine.reports.citations import cited
 
@@ -141,30 +146,16 @@ def _only_passes_on(step: Step) -> bool:
         part = s.unbracketed(step.reading.taken(part)[1])
     if not (step.reading and step.item and isinstance(part, s.Name)):
         return False
-    source = step.reading.formula.symbol(part)
-    return isinstance(step.item, InputItem) or (isinstance(source, Item) and source.label == step.item.label)
+    return isinstance(step.item, InputItem) or (isinstance(part, Read) and part.item.label == step.item.label)
 
 
-_PARTS = {
-    "insurance": "Present value of the insurance",
-    "pure_endowment": "Present value of 1 on survival",
-    "survival": "Chance of survival",
-    "death_rate": "Death rate",
-    "solve": "Solution",
-    "all": "Test of every term",
-    "any": "Test of every term",
-}
+_LOOPS = {"solve": "Solution", "all": "Test of every term", "any": "Test of every term"}
 
 
 def _part_label(step: Step) -> str:
     part = step.reading.part if step.reading else None
-    name = (
-        part.callee.name
-        if isinstance(part, s.Call)
-        else part.kind
-        if isinstance(part, s.OverRange | s.OverRows)
-        else "term"
-    )
-    if name.startswith("annuity"):
-        return "Present value of the annuity"
-    return _PARTS.get(name) or capitalised(in_sentence(name.replace("_", " ")))
+    if isinstance(part, BuiltIn):
+        return function_of(part).step or capitalised(part.callee.name.replace("_", " "))
+    if isinstance(part, s.OverRange | s.OverRows):
+        return _LOOPS.get(part.kind) or capitalised(part.kind)
+    return "Term"

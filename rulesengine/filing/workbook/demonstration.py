@@ -16,6 +16,10 @@ from rulesengine.filing.workbook.terms import ROW, Block, Term
 from rulesengine.filing.workbook.translation import items_of
 from rulesengine.language import syntax as s
 from rulesengine.model.items import CheckItem, InputItem, Item, ParameterItem, Symbol
+from rulesengine.model.tree import (
+    Read,
+    RuleAt,
+)
 from rulesengine.model.types import Kind
 
 _OPAQUE = (Kind.LIFE, Kind.MORTALITY, Kind.UNKNOWN)
@@ -83,11 +87,11 @@ def _is_one_number(program: Program, item: Item) -> bool:
         return True
     reach = program.dependencies.reach
     changed = {
-        formula.symbol(keyword.name)
-        for formula, mentions in program.dependencies.mentions.items()
-        for callee, call in mentions.calls
-        if item in reach(callee)
-        for keyword in call.keywords
+        changed
+        for formula in program.dependencies.formulas
+        for call in formula.each(RuleAt)
+        if item in reach(call.item)
+        for changed in call.changes
     }
     return not (changed | {program.inputs.get("duration")}).intersection(reach(item)[:-1])
 
@@ -116,16 +120,13 @@ def _minimums(model: Model, check: CheckItem) -> list[Item]:
     for condition in check.conditions:
         holds, unknown = model.values(model.node(condition, changes), Kind.FLAG, (ROW,))
         applies &= holds & ~unknown
-    assert check.require.tree is not None
     found: list[Item] = []
-    for part in s.walk(check.require.tree) if applies.any() else ():
-        if isinstance(part, s.Binary) and part.operator in s.COMPARISONS:
-            sides = [check.require.symbol(side) for side in part.parts() if isinstance(side, s.Name)]
-            items = [side for side in sides if isinstance(side, Item) and side.type.kind is Kind.NUMBER]
-            if len(items) == 2 and any(
-                item.scope.parent is None or isinstance(item, InputItem) for item in items
-            ):
-                found += [item for item in items if not isinstance(item, InputItem | ParameterItem)]
+    for part in check.require.each(s.Binary) if applies.any() else ():
+        sides = [side.item for side in part.parts() if isinstance(side, Read)]
+        items = [item for item in sides if item.type.kind is Kind.NUMBER]
+        own = any(item.scope.parent is None or isinstance(item, InputItem) for item in items)
+        if part.operator in s.COMPARISONS and len(items) == 2 and own:
+            found += [item for item in items if not isinstance(item, InputItem | ParameterItem)]
     return found
 
 

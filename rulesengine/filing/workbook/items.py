@@ -9,7 +9,6 @@ from rulesengine.engine.nodes.node import Rule
 from rulesengine.filing.workbook.lookups import fixed_row
 from rulesengine.filing.workbook.model import Changes, Model
 from rulesengine.filing.workbook.terms import ROW, Block, NoExcelForm, Source, Term
-from rulesengine.language import syntax as s
 from rulesengine.model.constants import shown
 from rulesengine.model.items import BandItem, ColumnItem, InputItem, Item, RuleItem, Symbol
 from rulesengine.model.types import Kind
@@ -27,8 +26,8 @@ class Items:
 
     def term(self, item: Item, changes: Changes) -> Term:
         model = self.model
-        while item not in changes and (outer := self._bound_to(item)):
-            item = outer
+        while item not in changes and isinstance(item, InputItem) and item.bound_to:
+            item = item.bound_to
         if item in changes:
             return changes[item]
         node = model.open_node(item, changes)
@@ -56,11 +55,6 @@ class Items:
             return self._body(item, changes).standing_for(closed)
         finally:
             self._nested -= 1
-
-    def _bound_to(self, item: Item) -> Item | None:
-        formula = item.formula if isinstance(item, InputItem) and item.bound else None
-        outer = formula.symbol(formula.tree) if formula and isinstance(formula.tree, s.Name) else None
-        return outer if isinstance(outer, Item) else None
 
     def _block(self, item: Item, changes: Changes, along: Symbol | None) -> Block:
         model = self.model

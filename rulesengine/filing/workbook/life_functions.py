@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from rulesengine.analysis.explain.substitution import written
+from rulesengine.engine.functions.declaration import Layout
+from rulesengine.engine.functions.registry import function_of
 from rulesengine.engine.nodes.arithmetic import OPERATORS, Apply
 from rulesengine.filing.workbook.commutation import commutation
+from rulesengine.filing.workbook.context import Context
 from rulesengine.filing.workbook.lives import Life, life_at, survival
 from rulesengine.filing.workbook.model import Model
-from rulesengine.filing.workbook.present_values import STREAMS, Stream
+from rulesengine.filing.workbook.present_values import Stream
 from rulesengine.filing.workbook.terms import (
     ROW,
     Binding,
@@ -21,55 +23,56 @@ from rulesengine.filing.workbook.terms import (
     operation,
 )
 from rulesengine.language import syntax as s
+from rulesengine.model.tree import (
+    BuiltIn,
+)
 from rulesengine.model.types import Kind
-
-if TYPE_CHECKING:
-    from rulesengine.filing.workbook.translation import Translation
 
 _MOST_INSTALMENTS = 52
 
 
-def life_function(translation: "Translation", call: s.Call, parts: Mapping[str, s.Expr]) -> Term:
-    model, name = translation.model, call.callee.name
-    terms = {key: translation.term(part) for key, part in parts.items() if not isinstance(part, s.Yearly)}
+def life_function(context: Context, call: BuiltIn) -> Term:
+    model, function = context.model, function_of(call)
+    parts, form = function.given(call), function.excel
+    terms = {name: context.term(part) for name, part in parts.items() if not isinstance(part, s.Yearly)}
     life = life_at(model, terms["life"].node)
-    if name == "years_in_table":
+    if form is Layout.YEARS:
         return literal(float(life.years))
-    if name == "death_rate":
+    if form is Layout.DEATH_RATE:
         year, one = terms["year"], model.constant(1.0)
         row = operation("-", year, one).standing_for(model.make(Apply, OPERATORS["-"], year.node, one.node))
         return model.cell(life.rates, row)
-    if name == "survival":
+    if form is Layout.SURVIVAL:
         return _survival(model, life, terms["t"])
-    if name not in (*STREAMS, "commutation"):
-        raise NoExcelForm(f"Excel has no formula for {name}")
     if model.axes(terms["i"].node):
         raise NoExcelForm("its interest rate differs from row to row")
-    text = written(translation.formula, call)
+    text = written(context.formula, call)
     stream = Stream(
-        model, "annuity_due", life, terms["life"].node, terms["i"], 1.0, None, translation.label, text
+        model, "annuity_due", life, terms["life"].node, terms["i"], 1.0, None, context.label, text
     )
-    if name == "commutation":
+    if form is Layout.COMMUTATION:
         return commutation(stream, terms)
-    amount, yearly = terms.get("amount"), None
-    if isinstance(pattern := parts.get("amount"), s.Yearly):
-        unbound = model.node(translation.formula, translation.changes, pattern)
-        if model.axes(unbound):
+    return _present_value(context, replace(stream, function=function.name), terms, parts.get("amount"))
+
+
+def _present_value(context: Context, stream: Stream, terms: Mapping[str, Term], paid: s.Expr | None) -> Term:
+    model, level, yearly = context.model, terms.get("amount"), None
+    if isinstance(paid, s.Yearly):
+        if model.axes(context.node(paid)):
             raise NoExcelForm("its yearly amounts differ from row to row")
-        yearly = translation.counting(pattern.index, model.axis(ROW)).term(pattern.body)
-        amount, yearly = (None, yearly) if model.axes(yearly.node) else (yearly, None)
-    stream = replace(stream, function=name, option=_option(model, terms), amount=yearly)
+        amount = context.counting(paid, model.axis(ROW)).term(paid.body)
+        level, yearly = (None, amount) if model.axes(amount.node) else (amount, None)
+    stream = replace(stream, option=_option(model, stream.payments.option, terms), amount=yearly)
     at, start, until = terms["at"], terms.get("start") or model.constant(0.0), terms["until"]
     if model.axes(start.node, until.node):
         value = stream.between(at, start, until)
     else:
         value = model.cell(stream.rolled_back(start, until), at)
-    return value if amount is None or amount.offset == (None, 1) else operation("*", amount, value)
+    return value if level is None or level.offset == (None, 1) else operation("*", level, value)
 
 
-def _option(model: Model, terms: Mapping[str, Term]) -> bool | float:
-    name = "continuous" if "continuous" in terms else "per_year"
-    if name not in terms:
+def _option(model: Model, name: str, terms: Mapping[str, Term]) -> bool | float:
+    if not name:
         return False
     model.freeze(terms[name].node, f"'{name}'")
     option = model.single(terms[name].node, Kind.FLAG if name == "continuous" else Kind.NUMBER)

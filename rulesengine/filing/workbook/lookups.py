@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rulesengine.engine.nodes.decisions import BandRow
 from rulesengine.engine.nodes.node import Node
 from rulesengine.filing.workbook.model import Model
 from rulesengine.filing.workbook.terms import NoExcelForm, Term, branch, fill, listed, literal, operation
@@ -46,8 +45,8 @@ def fixed_row(model: Model, item: BandItem, on: Node) -> Step | None:
     """The row that applies, if nothing in the workbook can move it."""
     if not model.is_fixed(on):
         return None
-    edges = tuple(stored(step.edge, model.calculation.program.words) for step in item.steps)
-    row = model.single(model.make(BandRow, item, edges, on), Kind.NUMBER)
+    compiler = model.calculation.compiler
+    row = model.single(compiler.graph.planned(compiler.band_row(item, on)), Kind.NUMBER)
     return item.steps[int(row)] if isinstance(row, float) else None
 
 

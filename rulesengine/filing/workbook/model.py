@@ -89,9 +89,8 @@ class Model:
         graph, function = self.calculation.compiler.graph, FUNCTIONS[name]
         node = graph.planned(function.build(Site(graph, [term.node for term in arguments], None, Path())))
         terms = [listed(arguments)] if function.variadic else arguments
-        return fill(
-            function.excel, **{p.name: term for p, term in zip(function.params, terms, strict=False)}
-        ).standing_for(node)
+        named = {param.name: term for param, term in zip(function.params, terms, strict=False)}
+        return fill(function.excel if isinstance(function.excel, str) else "", **named).standing_for(node)
 
     def axes(self, *nodes: Node) -> tuple[Counter, ...]:
         return tuple(axis for axis in (ROW, COLUMN) if any(axis in node.inputs for node in nodes))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rulesengine.engine.functions.declaration import Site
+from rulesengine.engine.functions.declaration import Payments, Site
 from rulesengine.engine.functions.registry import FUNCTIONS
 from rulesengine.engine.nodes.node import AtInputs, Node
 from rulesengine.filing.workbook.lives import Life
@@ -27,13 +27,6 @@ from rulesengine.model.types import Kind
 
 _YEAR = Counter("year", whole=True)
 _ZERO = literal(0.0)
-STREAMS = {
-    "insurance": "Insurance",
-    "annuity_due": "Annuity due",
-    "annuity_immediate": "Annuity immediate",
-    "annuity_continuous": "Continuous annuity",
-    "pure_endowment": "Pure endowment",
-}
 
 
 @dataclass(frozen=True)
@@ -50,16 +43,22 @@ class Stream:
     purpose: str = ""  # the label of the first rule to read it
     written: str = ""
 
+    @property
+    def payments(self) -> Payments:
+        payments = FUNCTIONS[self.function].excel
+        assert isinstance(payments, Payments)
+        return payments
+
     def rolled_back(self, start: Term, until: Term) -> Block:
         """Its value at each anniversary."""
         model, now, years = self.model, self.model.axis(ROW), self.life.years
         block = self._column(
-            STREAMS[self.function] + " of 1" * (self.amount is None), self._node(now, start, until)
+            self.payments.title + ("" if self.amount else " of 1"), self._node(now, start, until)
         )
         carried = fill(
             "(1-{q})*{next}/(1+{i})", Binding.PRODUCT, q=self._q, next=model.beside(block, 1), i=self.interest
         )
-        if self.function == "pure_endowment":
+        if self.payments.worth is None:
             ended = fill("IF({t}={until},1,0)", t=now, until=until)
             block.formulas = [(0, branch(model.compare("<", now, until), carried, ended)), (years, ended)]
             return model.block(block.node, block)
@@ -76,7 +75,7 @@ class Stream:
         if (self.life.rates.values[: self.life.years - 1] >= 1).any():
             raise NoExcelForm("the rating makes death certain before the table ends")
         years, base = model.constant(float(self.life.years)), model.cell(survivors, at)
-        if self.function == "pure_endowment":
+        if self.payments.worth is None:
             ahead = branch(
                 model.compare("<", until, years), operation("/", model.cell(survivors, until), base), _ZERO
             )
@@ -113,8 +112,8 @@ class Stream:
             unknown = np.flatnonzero(model.values(self.amount.node, Kind.NUMBER, (ROW,))[1][:end])
             end = int(unknown[0]) if len(unknown) else end
         node = self._node(model.constant(0.0), model.axis(ROW), model.constant(float(end)))
-        letter = "M" if self.function == "insurance" else "N"
-        block = self._column(f"{STREAMS[self.function]} from here on, valued at issue ({letter})", node)
+        letter = "M" if self.payments.on_death else "N"
+        block = self._column(f"{self.payments.title} from here on, valued at issue ({letter})", node)
         now = operation("*", model.beside(self.discounted_survival()), self.payment())
         block.formulas = [(0, operation("+", now, model.beside(block, 1))), (end, _ZERO)]
         return model.block(node, block)
@@ -139,7 +138,7 @@ class Stream:
     def _maturity(self, start: Term, until: Term) -> Term:
         """Whole life matures for its last year's amount where the table ends."""
         model = self.model
-        if self.function != "insurance" or not self.life.closed:
+        if not self.payments.on_death or not self.life.closed:
             return _ZERO
         years, paid = model.constant(float(self.life.years)), literal(1.0)
         if self.amount:
@@ -159,16 +158,8 @@ class Stream:
 
     def payment(self) -> Term:
         """The value of a year's payments at its start, to a life alive then. Deaths are uniform within it."""
-        if self.function == "insurance":
-            pattern = "{q}*IF({i}=0,1,{i}/LN(1+{i}))/(1+{i})" if self.option else "{q}/(1+{i})"
-        elif self.function == "annuity_continuous":
-            pattern = "IF({i}=0,1-{q}/2,({i}-{q}*({i}/LN(1+{i})-1))/(1+{i})/LN(1+{i}))"
-        elif self.option == 1:
-            pattern = "1" if self.function == "annuity_due" else "(1-{q})/(1+{i})"
-        else:
-            count, late = int(self.option), self.function == "annuity_immediate"
-            times = "{" + ",".join(str(n + late) for n in range(count)) + f"}}/{count}"
-            pattern = f"SUMPRODUCT((1-{{q}}*{times})/(1+{{i}})^({times}))/{count}"
+        assert self.payments.worth is not None
+        pattern = self.payments.worth(self.option)
         worth = fill(pattern, Binding.PRODUCT, q=self._q, i=self.interest)
         if self.amount is None:
             return worth

@@ -1,16 +1,12 @@
 """Sums and their kin: a column of terms or, where the total itself differs by row, a grid of them."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from rulesengine.analysis.explain.substitution import written
+from rulesengine.filing.workbook.context import Context
 from rulesengine.filing.workbook.terms import COLUMN, ROW, Binding, Block, NoExcelForm, Reference, Term, fill
 from rulesengine.language import syntax as s
 from rulesengine.model.types import Array, Kind
-
-if TYPE_CHECKING:
-    from rulesengine.filing.workbook.translation import Translation
 
 # Excel passes over the empty cells that lie outside the range.
 _TOTALS = {
@@ -23,24 +19,20 @@ _TOTALS = {
 }
 
 
-def total(translation: "Translation", loop: s.OverRange) -> Term:
-    model, formula = translation.model, translation.formula
-    node = model.node(formula, translation.changes, loop)
+def total(context: Context, loop: s.OverRange) -> Term:
+    model, formula = context.model, context.formula
+    node = context.node(loop)
     if len(outer := model.axes(node)) > 1:
         raise NoExcelForm("its totals are nested too deeply")
     counter = COLUMN if ROW in outer else ROW
-    low, high, count = translation.term(loop.low), translation.term(loop.high), model.axis(counter)
+    low, high, count = context.term(loop.low), context.term(loop.high), model.axis(counter)
     if not model.axes(high.node) and isinstance(last := model.single(high.node, Kind.NUMBER), float):
         model.make_room(last)
     moving = model.moves(low.node) or model.moves(high.node)
     if node not in model.blocks:
-        inner, axes, found = (
-            translation.counting(loop.index, count),
-            (*outer, counter),
-            formula.type_of(loop.body),
-        )
-        body = inner.term(loop.body)
-        label = f"{translation.label}: term {loop.index.name}"
+        axes, found = (*outer, counter), formula.type_of(loop.body)
+        body = context.counting(loop, count).term(loop.body)
+        label = f"{context.label}: term {loop.index.name}"
         block = Block(label, "", found.kind, axes, body.node, found.unit, written=written(formula, loop))
         (first, no_first), (final, no_final) = (
             model.values(end.node, Kind.NUMBER, axes) for end in (low, high)

@@ -6,9 +6,11 @@ import numpy as np
 
 from rulesengine.engine.compile.lowering import is_counted
 from rulesengine.engine.functions.bands import row_starts
-from rulesengine.engine.functions.registry import FUNCTIONS
+from rulesengine.engine.functions.declaration import Layout
+from rulesengine.engine.functions.registry import function_of
 from rulesengine.engine.nodes.node import Rule
 from rulesengine.filing.workbook import lookups
+from rulesengine.filing.workbook.context import Context
 from rulesengine.filing.workbook.items import Items
 from rulesengine.filing.workbook.life_functions import life_function
 from rulesengine.filing.workbook.model import Changes, Model
@@ -25,6 +27,15 @@ from rulesengine.filing.workbook.terms import (
 from rulesengine.filing.workbook.totals import total
 from rulesengine.language import syntax as s
 from rulesengine.model.items import BandItem, ColumnItem, Formula, InputItem, Item, RuleItem
+from rulesengine.model.tree import (
+    BuiltIn,
+    Choice,
+    Count,
+    Read,
+    RuleAt,
+    as_choice,
+    item_of,
+)
 from rulesengine.model.types import Kind
 
 
@@ -32,7 +43,7 @@ def items_of(model: Model) -> Items:
     def body(item: Item, changes: Changes) -> Term:
         def read(formula: Formula) -> Term:
             assert formula.tree is not None
-            return Translation(items, formula, changes, item.label).term(formula.tree)
+            return Translation(model, formula, changes, item.label, items).term(formula.tree)
 
         node = model.open_node(item, changes)
         if isinstance(node, Rule) and node.along and not is_counted(node.along):
@@ -49,24 +60,12 @@ def items_of(model: Model) -> Items:
 
 
 @dataclass(frozen=True)
-class Translation:
+class Translation(Context):
     items: Items
-    formula: Formula
-    changes: Changes
-    label: str  # of the item that the formula belongs to
-
-    @property
-    def model(self) -> Model:
-        return self.items.model
-
-    def counting(self, index: s.Name, count: Term) -> "Translation":
-        counter = self.formula.symbol(index)
-        assert counter is not None
-        return replace(self, changes={**self.changes, counter: count})
 
     def term(self, part: s.Expr) -> Term:
-        model, part = self.model, s.unbracketed(part)
-        node, kind = model.node(self.formula, self.changes, part), self.formula.type_of(part).kind
+        part = s.unbracketed(part)
+        node, kind = self.node(part), self.formula.type_of(part).kind
         if kind in (Kind.LIFE, Kind.MORTALITY):
             return Term((), node)  # its rates are laid out where it is valued
         found = self._term(part)
@@ -80,23 +79,17 @@ class Translation:
                 return literal(part.value)
             case s.Lifetime():
                 return literal(np.inf)
-            case s.Name():
-                symbol = self.formula.symbol(part)
-                assert symbol is not None
-                return (
-                    self.items.term(symbol, self.changes)
-                    if isinstance(symbol, Item)
-                    else self.changes[symbol]
-                )
+            case Read():
+                return self.items.term(part.item, self.changes)
+            case Count():
+                return self.changes[part.counter]
+            case _ if choice := as_choice(part):
+                return self._choice(choice)
             case s.Unary():
                 pattern = {"not": "NOT({x})", "-": "-{x}", "+": "{x}"}[part.operator]
                 return fill(
                     pattern, Binding.SUM if part.operator == "-" else Binding.ATOM, x=self.term(part.operand)
                 )
-            case s.Binary(operator="and"):
-                return self._choice(part.left, part.right, s.Flag(part.span, False))
-            case s.Binary(operator="or"):
-                return self._choice(part.left, s.Flag(part.span, True), part.right)
             case s.Binary() if part.operator in s.COMPARISONS:
                 return self._comparison(part.operator, part.left, part.right)
             case s.Binary():
@@ -104,23 +97,22 @@ class Translation:
             case s.Among():
                 tests = listed(self._comparison("==", part.subject, option) for option in part.options)
                 return fill("NOT(OR({x}))" if part.negated else "OR({x})", x=tests)
-            case s.Conditional():
-                return self._choice(part.condition, part.then, part.otherwise)
-            case s.Call():
-                return self._call(part)
+            case RuleAt():
+                return self._at_inputs(part)
+            case BuiltIn():
+                return self._function(part)
             case s.OverRange() if part.kind in s.TOTALS:
                 return total(self, part)
-        assert isinstance(part, s.OverRange | s.OverRows)
-        raise NoExcelForm(
-            f"Excel has no formula for {part.kind}" + " over a table" * isinstance(part, s.OverRows)
-        )
+            case s.OverRows():
+                raise NoExcelForm(f"Excel has no formula for {part.kind} over a table")
+        assert isinstance(part, s.OverRange)
+        raise NoExcelForm(f"Excel has no formula for {part.kind}")
 
-    def _choice(self, condition: s.Expr, then: s.Expr, otherwise: s.Expr) -> Term:
+    def _choice(self, choice: Choice) -> Term:
         """A branch that this specimen can never take, such as another state's law, is left out."""
-        node = self.model.node(self.formula, self.changes, condition)
-        if self.model.is_fixed(node):
-            return self.term(then if self.model.single(node, Kind.FLAG) else otherwise)
-        return branch(self.term(condition), self.term(then), self.term(otherwise))
+        if self.model.is_fixed(node := self.node(choice.condition)):
+            return self.term(choice.branch(self.model.single(node, Kind.FLAG)))
+        return branch(*map(self.term, choice))
 
     def _comparison(self, operator: str, left: s.Expr, right: s.Expr) -> Term:
         kind = self.formula.type_of(left).kind
@@ -131,31 +123,31 @@ class Translation:
         return lookups.comparison(self.model, operator, self.term(left), self.term(right), kind)
 
     def _row_start(self, name: s.Expr, later: bool) -> Term:
-        band = self.formula.symbol(name) if isinstance(name, s.Name) else None
+        band = item_of(name)
         assert isinstance(band, BandItem) and band.on.tree
         starts = dict(zip(band.steps, row_starts(band, later), strict=True))
         on = replace(self, formula=band.on).term(band.on.tree)
         return lookups.band(self.model, band, on, lambda step: literal(starts[step]))
 
-    def _call(self, call: s.Call) -> Term:
-        model, callee = self.model, self.formula.symbol(call.callee)
-        if isinstance(callee, Item):
-            values = {symbol: k.value for k in call.keywords if (symbol := self.formula.symbol(k.name))}
-            read = model.open_node(callee, {**self.changes, **dict.fromkeys(values, Term(()))}).inputs
-            changed = {symbol: self.term(value) for symbol, value in values.items() if symbol in read}
-            kept = {symbol: term for symbol, term in self.changes.items() if symbol not in values}
-            return self.items.term(callee, kept | changed)
-        function = FUNCTIONS[call.callee.name]
-        arguments = {param.name: part for param, part in function.arguments(call) if part}
-        if function.params[0].kinds == (Kind.LIFE,) or "life" in arguments:
-            return life_function(self, call, arguments)
-        if function.params[0].band:
-            return self._row_start(arguments["band"], later=function.name == "next_band_start")
-        if not function.excel:
+    def _at_inputs(self, call: RuleAt) -> Term:
+        values = call.changes
+        read = self.model.open_node(call.item, {**self.changes, **dict.fromkeys(values, Term(()))}).inputs
+        changed = {item: self.term(value) for item, value in values.items() if item in read}
+        kept = {symbol: term for symbol, term in self.changes.items() if symbol not in values}
+        return self.items.term(call.item, kept | changed)
+
+    def _function(self, call: BuiltIn) -> Term:
+        function = function_of(call)
+        form, given = function.excel, function.given(call)
+        if form in (Layout.ROW_START, Layout.NEXT_ROW_START):
+            return self._row_start(given["band"], later=form is Layout.NEXT_ROW_START)
+        if not isinstance(form, str):
+            return life_function(self, call)
+        if not form:
             raise NoExcelForm(f"Excel has no formula for {function.name}")
-        if function.name == "date" and model.is_fixed(node := model.node(self.formula, self.changes, call)):
-            return literal(model.single(node, Kind.DATE) or False)
+        # Excel's DATE misreads the years before 1901, which `literal` allows for.
+        if form.startswith("DATE(") and self.model.is_fixed(node := self.node(call)):
+            return literal(self.model.single(node, Kind.DATE) or False)
         if function.variadic:
-            return fill(function.excel, **{function.params[0].name: listed(map(self.term, call.parts()))})
-        terms = {name: self.term(part) for name, part in arguments.items() if f"{{{name}}}" in function.excel}
-        return fill(function.excel, **terms)
+            return fill(form, **{function.params[0].name: listed(map(self.term, call.parts()))})
+        return fill(form, **{name: self.term(part) for name, part in given.items() if f"{{{name}}}" in form})

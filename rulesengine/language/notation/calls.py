@@ -6,6 +6,7 @@ from math import inf
 from typing import Protocol
 
 from rulesengine.language import syntax as s
+from rulesengine.language.literals import write_number
 from rulesengine.language.notation.elements import (
     Element,
     fenced,
@@ -89,6 +90,11 @@ def no_value(arguments: Arguments) -> Element:
         if isinstance(message, s.Text)
         else in_words(arguments)
     )
+
+
+def calendar_date(arguments: Arguments) -> Element:
+    numbers = [write_number(part.value) for part in arguments.call.arguments if isinstance(part, s.Number)]
+    return words("{}-{:0>2}-{:0>2}".format(*numbers)) if len(numbers) == 3 else in_words(arguments)
 
 
 def between(opening: str, closing: str) -> Notation:

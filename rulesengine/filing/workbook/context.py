@@ -1,0 +1,30 @@
+"""Where a formula is being read, as the translations of its totals and present values need to know it."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import Self
+
+from rulesengine.engine.nodes.node import Node
+from rulesengine.filing.workbook.model import Changes, Model
+from rulesengine.filing.workbook.terms import Term
+from rulesengine.language import syntax as s
+from rulesengine.model.items import Formula
+from rulesengine.model.tree import counter_of
+
+
+@dataclass(frozen=True)
+class Context(ABC):
+    model: Model
+    formula: Formula
+    changes: Changes
+    label: str  # of the item that the formula belongs to
+
+    @abstractmethod
+    def term(self, part: s.Expr) -> Term:
+        """A part of the formula, in Excel."""
+
+    def node(self, part: s.Expr) -> Node:
+        return self.model.node(self.formula, self.changes, part)
+
+    def counting(self, loop: s.Loop, count: Term) -> Self:
+        return replace(self, changes={**self.changes, counter_of(loop): count})
