@@ -142,7 +142,7 @@ class _Builder:
 
     def over_range(self, parts: list[Any]) -> s.Expr:
         token, _, index, low, high, body, close = parts
-        kind = _kind(token, (*s.TOTALS, "integral", "solve"))
+        kind = _kind(token, (*s.TOTALS, *s.SEARCHES, "integral", "solve"))
         equation = s.unbracketed(body)
         if kind == "solve" and not (isinstance(equation, s.Binary) and equation.operator == "=="):
             raise FormulaError(

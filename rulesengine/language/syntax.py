@@ -10,6 +10,7 @@ Span = tuple[int, int]
 KEYWORDS = frozenset({"if", "then", "else", "and", "or", "not", "in", "true", "false", "lifetime"})
 COMPARISONS = frozenset({"<", "<=", ">", ">=", "==", "!="})
 TOTALS = ("sum", "product", "minimum", "maximum", "all", "any")
+SEARCHES = ("greatest", "least")
 
 
 @dataclass(frozen=True)
@@ -127,7 +128,7 @@ class Call(Expr):
 
 @dataclass(frozen=True)
 class OverRange(Expr):
-    """One of TOTALS, `integral` or `solve`: `kind(index in low..high: body)`."""
+    """One of TOTALS or SEARCHES, `integral` or `solve`: `kind(index in low..high: body)`."""
 
     kind: str
     index: Name

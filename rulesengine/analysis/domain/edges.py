@@ -21,6 +21,7 @@ from rulesengine.engine.nodes.arithmetic import Apply, Operation
 from rulesengine.engine.nodes.decisions import BandRow, Choose, Compare
 from rulesengine.engine.nodes.node import AtInputs, Node, Recurrence, Variable
 from rulesengine.engine.nodes.rounding import Round
+from rulesengine.engine.nodes.search import Search
 from rulesengine.engine.nodes.tables import TableRow
 from rulesengine.engine.nodes.totals import Loop, Total
 from rulesengine.engine.nodes.valuation import Valuation
@@ -120,6 +121,8 @@ class Edges:
             return self._make(Choose, node.children[0], *branches)
         if not isinstance(node, Loop | Valuation) or node.counter not in decision.inputs:
             return decision
+        if isinstance(node, Search):
+            return node  # its answer changes wherever a decision that matters does
         if isinstance(node, Total):
             return self._make(
                 Total, "sum", node.counter, *node.children[:2], self._make(Apply, _MIX, decision)

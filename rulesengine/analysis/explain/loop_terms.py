@@ -37,6 +37,8 @@ def terms(reading: Reading, loop: s.Loop, within: s.Expr | None) -> Terms:
     if isinstance(loop, s.OverRange) and loop.kind == "integral":
         ends = [_number(reading, end) for end in (loop.low, loop.high)]
         return Terms("The integrand is shown at the middle of the range.", [sum(ends) / 2])
+    if isinstance(loop, s.OverRange) and loop.kind in s.SEARCHES:
+        return _search(reading, loop)
     counter = counter_of(loop)
     counts = _counts(reading, loop, counter, within)
     if not len(counts):
@@ -65,6 +67,17 @@ def terms(reading: Reading, loop: s.Loop, within: s.Expr | None) -> Terms:
     if len(rows) < len(counts):
         summary += f" {len(rows)} of them {'is' if len(rows) == 1 else 'are'} shown."
     return Terms(summary, counts[rows].tolist())
+
+
+def _search(reading: Reading, loop: s.OverRange) -> Terms:
+    """The answer, and the last number to be refused."""
+    name, answer = loop.index.name, round(_number(reading, loop))
+    low, high = (round(_number(reading, end)) for end in (loop.low, loop.high))
+    summary = f"The {loop.kind} {name} from {low} to {high} for which the condition holds."
+    refused = answer + 1 if loop.kind == "greatest" else answer - 1
+    if not low <= refused <= high:
+        return Terms(summary, [answer])
+    return Terms(f"{summary} It holds at {answer}, and not at {refused}.", [answer, refused])
 
 
 def _number(reading: Reading, part: s.Expr) -> float:

@@ -19,6 +19,7 @@ from rulesengine.engine.nodes.arithmetic import ANY, AS_NUMBER, FINITE, NEGATE, 
 from rulesengine.engine.nodes.decisions import BandRow, Choose, Compare, Snapped, Tidied
 from rulesengine.engine.nodes.integral import Integral
 from rulesengine.engine.nodes.node import AtInputs, Leaf, Node, Recurrence, Rule, Variable
+from rulesengine.engine.nodes.search import Search
 from rulesengine.engine.nodes.solve import Solve
 from rulesengine.engine.nodes.tables import TableCell, TableRow
 from rulesengine.engine.nodes.totals import Total
@@ -277,4 +278,6 @@ class Compiler:
         low, high, *rest = nodes if loop.kind in ("minimum", "maximum") else map(self.finite, nodes)
         if loop.kind in s.TOTALS:
             return make(Total, loop.kind, counter, self.finite(low), self.finite(high), *rest)
+        if loop.kind in s.SEARCHES:
+            return make(Search, loop.kind, counter, low, high, *rest)
         return make(Solve if loop.kind == "solve" else Integral, counter, low, high, *rest)

@@ -1,6 +1,6 @@
 """Sums and their kin, over a range of whole numbers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 
 import numpy as np
 
@@ -35,6 +35,18 @@ class Loop(Node):
 
     def needs(self) -> frozenset[Symbol]:
         return super().needs() - {self.counter}
+
+    def whole_range(self, frame: Frame) -> Generator[tuple[Node, Frame], Array, tuple[Array, Array]]:
+        """Where each cell's range starts, and how many whole numbers it holds."""
+        low = whole((yield self.children[0], frame), "The start of a range")
+        high = whole((yield self.children[1], frame), "The end of a range")
+        counts = frame.full(np.maximum(high - low + 1, 0))
+        insist(
+            counts <= MAX_TERMS,
+            "too-large",
+            lambda _: (f"The range has over {MAX_TERMS:,} terms.", "Shorten it."),
+        )
+        return low, counts
 
     def inner(self, frame: Frame, rows: Array, counter: Array, terms: int) -> Frame:
         """The frame in which the body is worked out; each row of ours spreads into at most `terms`."""
@@ -83,14 +95,7 @@ class Total(Loop):
 
     def _total(self, term: Callable[[Frame], Steps], kind: str, frame: Frame) -> Steps:
         combine, empty = _TOTALS[kind]
-        low = whole((yield self.children[0], frame), "The start of a range")
-        high = whole((yield self.children[1], frame), "The end of a range")
-        counts = frame.full(np.maximum(high - low + 1, 0))
-        insist(
-            counts <= MAX_TERMS,
-            "too-large",
-            lambda _: (f"The range has over {MAX_TERMS:,} terms.", "Shorten it."),
-        )
+        low, counts = yield from self.whole_range(frame)
         if self.kind in ("minimum", "maximum"):
             hint = "Guard it with if, for the case where the range ends before it starts."
             insist(counts > 0, "no-value", lambda _: (f"An empty range has no {self.kind}.", hint))

@@ -113,6 +113,9 @@ class Typer(Judge):
             for side in s.unbracketed(loop.body).parts():
                 self._need(side, Kind.NUMBER, "An equation")
             return _NUMBER
+        if loop.kind in s.SEARCHES:
+            self._need(loop.body, Kind.FLAG, f"'{loop.kind}'")
+            return _NUMBER
         kind = Kind.FLAG if loop.kind in ("all", "any") else Kind.NUMBER
         unit = self._need(loop.body, kind, f"'{loop.kind}'").unit
         return Type(kind, unit if loop.kind in ("sum", "minimum", "maximum") else "")

@@ -18,6 +18,7 @@ _EXCEL = {
     "iferror": "Test for the case first: if a then b else c.",
     "if": "Write if a then b else c.",
     **{name: f"Write {name}(k in 1..20: ...)." for name in (*s.TOTALS, "integral")},
+    **{name: f"Write {name}(n in 0..40: cost(years = n) <= value)." for name in s.SEARCHES},
     "solve": "Write solve(p in 0..1000: left == right).",
 }
 

@@ -88,7 +88,9 @@ class Stream:
         value = fill(
             "({a}-{b})/{d}", Binding.PRODUCT, a=model.cell(tail, first), b=model.cell(tail, last), d=base
         )
-        return branch(model.compare("<", first, last), value, self._maturity(start, until))
+        if (ended := self._maturity(start, until)) is not _ZERO:
+            ended = branch(model.compare("<", at, until), ended, _ZERO)
+        return branch(model.compare("<", first, last), value, ended)
 
     def discounted_survival(self) -> Block:
         """The column D, for 1 at issue."""

@@ -1,12 +1,25 @@
-"""Sums and their kin: a column of terms or, where the total itself differs by row, a grid of them."""
+"""Totals and searches: a column of terms or, where the total itself differs by row, a grid of them."""
 
 import numpy as np
 
 from rulesengine.analysis.explain.substitution import written
+from rulesengine.engine.nodes.decisions import Choose
 from rulesengine.filing.workbook.context import Context
-from rulesengine.filing.workbook.terms import COLUMN, ROW, Binding, Block, NoExcelForm, Reference, Term, fill
+from rulesengine.filing.workbook.terms import (
+    COLUMN,
+    ROW,
+    Binding,
+    Block,
+    NoExcelForm,
+    Reference,
+    Term,
+    branch,
+    fill,
+)
 from rulesengine.language import syntax as s
-from rulesengine.model.types import Array, Kind
+from rulesengine.model.types import Array, Kind, Type
+
+_PAST_EVERY_ROW = 999.0
 
 # Excel passes over the empty cells that lie outside the range.
 _TOTALS = {
@@ -16,6 +29,9 @@ _TOTALS = {
     "maximum": "MAX({terms})",
     "all": "AND(TRUE,{terms})",
     "any": "OR(FALSE,{terms})",
+    # A search's term is its counter where the condition holds, and otherwise a number that is on no row.
+    "greatest": "IF(MAX({none},{terms})={none},NA(),MAX({terms}))",
+    "least": "IF(MIN({none},{terms})={none},NA(),MIN({terms}))",
 }
 
 
@@ -29,9 +45,13 @@ def total(context: Context, loop: s.OverRange) -> Term:
     if not model.axes(high.node) and isinstance(last := model.single(high.node, Kind.NUMBER), float):
         model.make_room(last)
     moving = model.moves(low.node) or model.moves(high.node)
+    none = model.constant(-1.0 if loop.kind == "greatest" else _PAST_EVERY_ROW)
     if node not in model.blocks:
         axes, found = (*outer, counter), formula.type_of(loop.body)
         body = context.counting(loop, count).term(loop.body)
+        if loop.kind in s.SEARCHES:
+            chosen = model.make(Choose, body.node, none.node, count.node)
+            body, found = branch(body, count, none).standing_for(chosen), Type(Kind.NUMBER)
         label = f"{context.label}: term {loop.index.name}"
         block = Block(label, "", found.kind, axes, body.node, found.unit, written=written(formula, loop))
         (first, no_first), (final, no_final) = (
@@ -46,7 +66,7 @@ def total(context: Context, loop: s.OverRange) -> Term:
         block.formulas = [(0, body)]
         model.block(node, block)
     terms = Term((Reference(model.blocks[node], whole=True),))
-    result = fill(_TOTALS[loop.kind], terms=terms)
+    result = fill(_TOTALS[loop.kind], terms=terms, none=none)
     if moving:
         pattern = f"IF(OR({{low}}<0,{{high}}>{model.rows - 1}),NA(),{{total}})"
         return fill(pattern, Binding.ATOM, low=low, high=high, total=result)

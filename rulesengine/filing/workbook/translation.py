@@ -101,7 +101,7 @@ class Translation(Context):
                 return self._at_inputs(part)
             case BuiltIn():
                 return self._function(part)
-            case s.OverRange() if part.kind in s.TOTALS:
+            case s.OverRange() if part.kind in (*s.TOTALS, *s.SEARCHES):
                 return total(self, part)
             case s.OverRows():
                 raise NoExcelForm(f"Excel has no formula for {part.kind} over a table")

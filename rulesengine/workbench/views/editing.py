@@ -19,6 +19,8 @@ _LOOPS = {
     "maximum": ("k in 1..20: ...", "The greatest of the terms."),
     "all": ("k in 1..20: ...", "Whether every term is true."),
     "any": ("k in 1..20: ...", "Whether some term is true."),
+    "greatest": ("n in 0..40: ...", "The greatest whole number for which a condition holds."),
+    "least": ("n in 0..40: ...", "The least whole number for which a condition holds."),
     "integral": ("u in 0..10: ...", "An integral."),
     "solve": ("p in 0..1000: left == right", "The value in the range at which the two sides are equal."),
     "yearly": ("k: ...", "An amount that varies by year, where k is the anniversary at which it starts."),
