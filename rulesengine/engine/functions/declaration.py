@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from enum import Enum, auto
 from pathlib import Path
 from typing import Any, Protocol
@@ -87,6 +88,7 @@ class Function:
     example: str
     evaluate: Operation | Callable[[Site], Node]
     variadic: bool = False  # takes any number of arguments like its first
+    neutral: Decimal | None = None  # one of those arguments that never changes the result
     notation: Notation = in_words  # how a call is typeset
     # Its form in the workbook. In a pattern, {name} is an argument, or all of them if it is variadic.
     # Without one, its value is pasted.

@@ -12,6 +12,7 @@ from rulesengine.engine.nodes.arithmetic import Operation
 from rulesengine.engine.nodes.decisions import Choose, Compare
 from rulesengine.engine.nodes.node import FAINT, Node
 from rulesengine.engine.nodes.rounding import Mode, Round
+from rulesengine.language.literals import LIFETIME
 from rulesengine.language.notation.calls import between, no_value, radical
 from rulesengine.model.types import Array, Kind
 
@@ -58,6 +59,7 @@ FUNCTIONS = (
         "min(3, 1, 2) == 1",
         _extreme("min", np.minimum),
         variadic=True,
+        neutral=LIFETIME,
         excel="MIN({a})",
     ),
     Function(

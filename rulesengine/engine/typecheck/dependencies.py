@@ -2,24 +2,27 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import dropwhile
+from typing import TypeVar
 
 from rulesengine.diagnostics import Diagnostic
 from rulesengine.model.items import Formula, Item
 from rulesengine.model.tree import Read, RuleAt
+
+T = TypeVar("T")
 
 _MOST_CYCLES = 20
 _LONGEST_PATH = 12
 
 
 def depth_first(
-    starts: Iterable[Item],
-    reads: Callable[[Item], Iterable[Item]],
-    on_cycle: Callable[[Iterable[Item], Item], None] | None = None,
-) -> list[Item]:
+    starts: Iterable[T],
+    reads: Callable[[T], Iterable[T]],
+    on_cycle: Callable[[Iterable[T], T], None] | None = None,
+) -> list[T]:
     """Everything that `starts` reach, each after what it reads."""
-    done: dict[Item, None] = {}
+    done: dict[T, None] = {}
     for start in starts:
-        path: dict[Item, Iterator[Item]] = {} if start in done else {start: iter(reads(start))}
+        path: dict[T, Iterator[T]] = {} if start in done else {start: iter(reads(start))}
         while path:
             item = next(reversed(path))
             following = next(path[item], None)

@@ -12,7 +12,7 @@ from rulesengine.engine.inputs.columns import read_policies
 from rulesengine.engine.inputs.policies import Policies
 from rulesengine.engine.typecheck.dependencies import depth_first
 from rulesengine.model.constants import Result, constant
-from rulesengine.model.items import Formula, InputItem
+from rulesengine.model.items import Formula, InputItem, Item
 from rulesengine.model.types import MONEY, Kind
 
 _AGE, _YEAR, _AMOUNT = 35.0, 10.0, 100_000.0
@@ -59,7 +59,8 @@ def _choose(specimen: Specimen, item: InputItem) -> object:
 def choose_specimen(calculation: Calculation) -> Specimen:
     program = calculation.program
     specimen = Specimen(calculation, dict(program.file.document.specimen))
-    inputs, examples = program.inputs.values(), program.file.document.example
+    inputs: list[Item] = [*program.inputs.values()]
+    examples = program.file.document.example
     try:
         for item in depth_first(inputs, program.dependencies.reads):
             if not isinstance(item, InputItem) or item not in inputs or item.name in specimen.values:

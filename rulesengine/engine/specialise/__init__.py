@@ -1,0 +1,1 @@
+"""Formulas as they stand for one plan: what its constants settle, and what is then left to print."""
