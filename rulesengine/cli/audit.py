@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.requirement import MAX_LISTED
-from rulesengine.analysis.check.run import CheckReport
 from rulesengine.cli.file_options import progress_bar
 from rulesengine.cli.options import print_json
 from rulesengine.engine.calculation import Calculation

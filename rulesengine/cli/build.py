@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from rulesengine.cli.options import Allow, Settings, SpecName, open_spec
+from rulesengine.cli.options import Allow, Settings, SpecName, Strict, Verbose, open_spec
 from rulesengine.diagnostics import refusal
 
 _QUIET_SECONDS = 2
@@ -59,27 +59,35 @@ def command(
     date: Annotated[str | None, _Date] = None,
     settings: Settings = None,
     allow: Allow = None,
+    verbose: Verbose = False,
+    strict: Strict = False,
 ) -> None:
     """Run the examples and checks, then write the documents."""
     from rulesengine.filing.build import build
     from rulesengine.filing.folder import earlier_files
-    from rulesengine.reports.check_text import check_lines
     from rulesengine.reports.example_text import example_lines
+    from rulesengine.reports.verdict_text import verdict_lines
 
     day, calculation = _day(date), open_spec(spec, settings, allow)
     with _progress() as progress:
         result = build(calculation, output, templates=templates, draft=draft, date=day, progress=progress)
-    print(*check_lines(result.checks), *example_lines(calculation.program, result.examples), "", sep="\n")
+    print(
+        *verdict_lines(result.checks, verbose),
+        *example_lines(calculation.program, result.examples),
+        "",
+        sep="\n",
+    )
     for path in result.unused_templates:
         print(f"Not used: {path}. Check its name, if it was meant to replace a template.")
     for path in result.removed:
         print(f"Removed {path}, which the earlier build wrote and this one does not have.")
     if result.written:
-        print(f"Wrote {'a DRAFT of ' * draft}{len(result.written)} files to {output}:")
+        what = "a DRAFT of " if draft else ""
+        print(f"Wrote {what}{len(result.written)} files to {output}:")
         print(*(f"  {path.name}" for path in result.written), sep="\n")
     else:
         earlier = f" {output} still holds an earlier build." if earlier_files(output) else ""
         print(
             f"Nothing was written.{earlier} Mend what failed, or add --draft to see the documents as they stand."
         )
-    raise typer.Exit(0 if result.passed else 1)
+    raise typer.Exit(result.checks.exit_code(strict) if result.passed else 1)

@@ -4,17 +4,29 @@ from typing import Annotated
 import typer
 
 from rulesengine.analysis.check.gaps import find_gaps
+from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.requirement import MAX_LISTED
-from rulesengine.analysis.check.run import CheckReport, UnfinishedCheck, run_checks
+from rulesengine.analysis.check.run import UnfinishedCheck, run_checks
 from rulesengine.cli import file_options as files
 from rulesengine.cli.check_progress import cell_counter
-from rulesengine.cli.options import Allow, AsJson, Settings, SpecName, assignments, open_spec, print_json
+from rulesengine.cli.options import (
+    Allow,
+    AsJson,
+    Settings,
+    SpecName,
+    Strict,
+    Verbose,
+    assignments,
+    open_spec,
+    print_json,
+)
 from rulesengine.diagnostics import RulesEngineError, refusal
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.inputs.columns import read_policies
 from rulesengine.reports.check_json import check_json
 from rulesengine.reports.check_junit import check_junit, error_junit
-from rulesengine.reports.check_text import A_FEW, check_lines
+from rulesengine.reports.check_text import A_FEW
+from rulesengine.reports.verdict_text import verdict_lines
 
 _Held = typer.Argument(metavar="[NAME=VALUE]...", help="Inputs to hold at one value.")
 _All = typer.Option("--all", help=f"List the failing cells of each check, up to {MAX_LISTED:,}.")
@@ -35,7 +47,7 @@ def _make_way(junit: Path) -> None:
 
 
 def _print_checks(
-    calculation: Calculation, held: list[str] | None, list_all: bool, as_json: bool
+    calculation: Calculation, held: list[str] | None, list_all: bool, verbose: bool, as_json: bool
 ) -> CheckReport:
     policy, others = read_policies(calculation.program, assignments(held)), MAX_LISTED if list_all else A_FEW
     try:
@@ -43,13 +55,13 @@ def _print_checks(
             report = run_checks(calculation, policy, progress)
     except UnfinishedCheck as unfinished:
         if unfinished.report.results and not as_json:
-            print(*check_lines(unfinished.report, others), "", sep="\n")
+            print(*verdict_lines(unfinished.report, verbose, others), "", sep="\n")
         raise
     gaps = find_gaps(calculation, report, policy)
     if as_json:
         print_json(check_json(report) | {"gaps": [" ".join((gap.message, *gap.notes)) for gap in gaps]})
     else:
-        print(*check_lines(report, others, gaps), sep="\n")
+        print(*verdict_lines(report, verbose, others, gaps), sep="\n")
     return report
 
 
@@ -70,8 +82,10 @@ def command(
     years_from: files.YearsFrom = None,
     sheet: files.Worksheet = None,
     encoding: files.Encoding = None,
+    verbose: Verbose = False,
+    strict: Strict = False,
 ) -> None:
-    """Try every check over the whole domain, or on a file of policies."""
+    """Give the verdict on every policy that the spec allows, or on a file of policies."""
     if not policies and any((out, maps, rejects, decimal, dates, years_from, sheet, encoding)):
         hint = "Add --policies FILE. For a report of the whole domain, use --json or --junit FILE."
         raise refusal(
@@ -87,11 +101,11 @@ def command(
             reading = files.reading(held, maps, decimal, dates, years_from, sheet, encoding)
             report = print_audit(calculation, policies, reading, out, rejects, list_all, as_json)
         else:
-            report = _print_checks(calculation, held, list_all, as_json)
+            report = _print_checks(calculation, held, list_all, verbose or list_all, as_json)
     except RulesEngineError as error:
         if junit:
             junit.write_bytes(error_junit(spec, error))
         raise
     if junit:
-        junit.write_bytes(check_junit(report))
-    raise typer.Exit(0 if report.passed else 1)
+        junit.write_bytes(check_junit(report, strict))
+    raise typer.Exit(report.exit_code(strict))

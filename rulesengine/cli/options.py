@@ -25,6 +25,8 @@ Allow = Annotated[
 Show = Annotated[
     list[str] | None, typer.Option("--show", metavar="A,B", help="The rules to give. Default: all.")
 ]
+Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="Print every check, and all that was tried.")]
+Strict = Annotated[bool, typer.Option("--strict", help="Exit 3 on 'not shown' even without [product].")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 

@@ -13,6 +13,7 @@ from rulesengine.engine.program import Folders, Program
 from rulesengine.model.constants import constant, kind_of, shown
 from rulesengine.model.items import BandItem, InputItem
 from rulesengine.model.types import Kind
+from rulesengine.older_specs.refusals import misread_inputs
 from rulesengine.spec import model
 from rulesengine.spec.entry import Scalar
 from rulesengine.spec.library import find_spec
@@ -136,6 +137,8 @@ def inspect_program(
     program = Program(
         read_spec(find_spec(name) if text is None else Path(name).resolve(), text), settings, allow
     )
+    if not program.faults and not program.file.product:
+        program.faults += misread_inputs(program)
     _Entries(program).check()
     # A spec that is used twice has each fault twice.
     program.faults = sorted(

@@ -24,6 +24,7 @@ from rulesengine.model.items import (
     Scope,
 )
 from rulesengine.model.linking import Linker
+from rulesengine.model.states import State
 from rulesengine.model.types import Kind, Words
 from rulesengine.model.written_formulas import formula, literal
 from rulesengine.spec.entry import Scalar
@@ -45,6 +46,8 @@ class Program:
         self._linker = Linker(self.access, settings or {})
         self.root: Scope = self._linker.link(file)
         self.faults = self._linker.faults
+        self.states: dict[str, State] = {}
+        self.state_input: InputItem | None = None
         for name, value in (settings or {}).items():
             self._set(name, value)
         self.dependencies: Dependencies = check_spec(self.root, self.faults)
@@ -117,6 +120,10 @@ class Program:
         if faults:
             raise RulesEngineError(*faults)
         return written if origin else self._typed.setdefault(text, written)
+
+    def reads(self, target: Item | Formula, item: Item) -> bool:
+        """Whether a value can change with `item`. What it reads only at other inputs does not count."""
+        return item in self.compiler.compile(target, frozenset((item, *self.inputs.values()))).inputs
 
     def life_choice(self, item: InputItem, texts: tuple[str, ...]) -> LifeChoice:
         if (item, texts) not in self._lives:

@@ -7,7 +7,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from rulesengine.analysis.check.run import CheckReport, run_checks
+from rulesengine.analysis.check.report import CheckReport
+from rulesengine.analysis.check.run import run_checks
 from rulesengine.analysis.examples import ExampleResult, run_examples
 from rulesengine.diagnostics import RulesEngineError, choose_from, refusal
 from rulesengine.engine.calculation import Calculation

@@ -202,10 +202,17 @@ class CheckItem:
     require: Formula
     conditions: list[Formula]  # the `when` of each `use` above it, then its own
     shown: list[Formula]
+    differs_by: Formula | None = None  # then `require` is the value that must differ
+    grounds: str = ""  # the actuary's own, should it not be shown
 
     @property
     def path(self) -> str:
         return self.scope.prefix + self.name
+
+    @property
+    def label(self) -> str:
+        words = self.name.replace("_", " ")
+        return self.about.label or words[:1].upper() + words[1:]
 
 
 @dataclass(eq=False, repr=False)
@@ -250,8 +257,9 @@ class Scope:
         return [self, *(scope for used in self.uses.values() for scope in used.family())]
 
     def own_formulas(self) -> list[Formula]:
-        """Those that belong to no item."""
-        written = [formula for check in self.checks for formula in (check.require, *check.conditions)]
+        """The conditions that belong to no item."""
+        written = [check.require for check in self.checks if not check.differs_by]
+        written += [formula for check in self.checks for formula in check.conditions]
         return [formula for formula in dict.fromkeys(written) if formula.scope is self] + [
             used.condition for used in self.uses.values() if used.condition
         ]

@@ -129,7 +129,11 @@ class Linker:
             shown = [
                 formula(text, scope, origin / "show" / n, self.faults) for n, text in enumerate(check.show)
             ]
-            scope.checks.append(CheckItem(name, scope, check, require, conditions, shown))
+            item = CheckItem(name, scope, check, require, conditions, shown)
+            if check.differs_by is not None:
+                item.differs_by = formula(check.differs_by, scope, origin / "differs_by", self.faults)
+            item.grounds = _ancestry(scope)[0].file.document.grounds.get(item.path, "")
+            scope.checks.append(item)
         for name, use in scope.file.document.use.items():
             origin = scope.file.origin / "use" / name
             with self._entry(scope, name, origin / "spec"):

@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
+from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.requirement import CheckResult
-from rulesengine.analysis.check.run import CheckReport
 from rulesengine.diagnostics import Place, RulesEngineError, listing, refusal
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.program import Program

@@ -7,6 +7,7 @@ from rulesengine.model.constants import shown
 from rulesengine.policy_files.audit import Audit
 from rulesengine.policy_files.auditor import Failure
 from rulesengine.reports.check_text import STATUS, coverage_lines, summary
+from rulesengine.reports.verdict_text import open_point_lines
 
 _MARGIN = " " * 8
 
@@ -50,7 +51,8 @@ def _result_lines(result: CheckResult, failures: list[Failure]) -> Iterator[str]
 
 def audit_lines(audit: Audit) -> Iterator[str]:
     report, counts = audit.report, audit.summary
-    yield f"{report.program.file.title}\n"
+    yield f"{report.program.file.title}\nVerdict, for the policies in the file: {report.verdict}.\n"
+    yield from (line for point in report.open_points for line in open_point_lines(point))
     for result in sorted(report.results, key=lambda result: bool(result.failing)):
         yield from _result_lines(result, audit.failures[result.check])
     yield ""

@@ -1,10 +1,12 @@
 """The results of checks, for other programs. The keys are public."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
+from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.requirement import Cell, CheckResult
-from rulesengine.analysis.check.run import CheckReport
+from rulesengine.analysis.check.verdict import OpenPoint, StateVerdict
 from rulesengine.model.constants import Result, plain
 from rulesengine.model.items import Item, Symbol
 
@@ -26,10 +28,14 @@ def _result(result: CheckResult) -> dict[str, Any]:
     about, cell = result.check.about, result.closest
     return {
         "name": result.check.path,
+        "label": result.check.label,
         "status": result.status,
+        "verdict": result.verdict,
+        "proved": result.proved,
+        "states": list(result.states),
         "severity": about.severity,
         "cite": about.cite,
-        "message": about.message,
+        "message": result.message if "{{" in about.message else about.message,
         "require": about.require,
         "tried": result.tried,
         "applied": result.applied,
@@ -40,8 +46,25 @@ def _result(result: CheckResult) -> dict[str, Any]:
     }
 
 
+def _open_point(point: OpenPoint) -> dict[str, Any]:
+    return asdict(point) | {"states": list(point.states)}
+
+
+def _state(found: StateVerdict) -> dict[str, Any]:
+    return {
+        "verdict": found.verdict,
+        "name": found.state.name,
+        "failed": [result.check.path for result in found.failed],
+        "open_points": [point.name or point.label for point in found.open_points],
+        "on_common_law": found.on_common_law,
+    }
+
+
 def check_json(report: CheckReport) -> dict[str, Any]:
     return {
+        "verdict": report.verdict,
+        "states": {code: _state(found) for code, found in report.states.items()},
+        "open_points": [_open_point(point) for point in report.open_points],
         "spec": report.program.file.name,
         "title": report.program.file.title,
         "ok": report.passed,

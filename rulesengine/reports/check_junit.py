@@ -3,11 +3,12 @@
 import re
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.requirement import CheckResult
-from rulesengine.analysis.check.run import CheckReport
 from rulesengine.diagnostics import RulesEngineError
 from rulesengine.model.constants import plain
 from rulesengine.reports.check_text import coverage_lines, result_lines
+from rulesengine.reports.verdict_text import headline, open_point_lines
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LISTED = 20
@@ -15,11 +16,14 @@ _LISTED = 20
 
 def _case(suite: Element, result: CheckResult, spec: str) -> None:
     check, cell = result.check, result.closest
-    place = check.require.place()
-    case = SubElement(
-        suite, "testcase", classname=spec, name=check.path, file=place.file, line=str(place.line)
-    )
-    facts = {"status": result.status, "cite": check.about.cite, "cells": result.applied}
+    place, name = check.require.place(), " ".join((check.path, *result.states))
+    case = SubElement(suite, "testcase", classname=spec, name=name, file=place.file, line=str(place.line))
+    facts = {
+        "status": result.status,
+        "verdict": result.verdict,
+        "cite": check.about.cite,
+        "cells": result.applied,
+    }
     facts["smallest_margin"] = "" if cell is None or cell.margin is None else plain(cell.margin)
     properties = SubElement(case, "properties")
     for name, value in facts.items():
@@ -27,7 +31,7 @@ def _case(suite: Element, result: CheckResult, spec: str) -> None:
             SubElement(properties, "property", name=name, value=str(value))
     text = "\n".join(result_lines(result, _LISTED))
     if result.status == "failed":
-        message = f"Fails in {result.failing:,} of {result.applied:,} cells. {' '.join(check.about.message.split())}"
+        message = f"Fails in {result.failing:,} of {result.applied:,} cells. {result.message}"
         SubElement(case, "failure", message=message.strip(), type=check.about.cite or "check").text = text
     elif result.status == "not applicable":
         SubElement(case, "skipped", message="Not applicable to any cell.")
@@ -45,15 +49,22 @@ def _document(suite: Element) -> bytes:
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'.encode()
 
 
-def check_junit(report: CheckReport) -> bytes:
-    """A warning passes, as it does in the exit code."""
-    suite = Element("testsuite", name=report.program.file.title)
+def check_junit(report: CheckReport, strict: bool = False) -> bytes:
+    """It agrees with the exit code: a warning passes, and an open point is an error where that is 3."""
+    suite, spec = Element("testsuite", name=report.program.file.title), report.program.file.name
+    SubElement(SubElement(suite, "properties"), "property", name="verdict", value=report.verdict)
     for result in report.results:
-        _case(suite, result, report.program.file.name)
-    if report.rejected:
-        case = SubElement(suite, "testcase", classname=report.program.file.name, name="rejected policies")
+        _case(suite, result, spec)
+    if strict or report.program.file.product:
+        for point in (point for point in report.open_points if not point.grounds):
+            name = " ".join(("not shown:", point.name or point.label, *point.states))
+            case = SubElement(suite, "testcase", classname=spec, name=name)
+            SubElement(case, "error", message=point.text, type="not shown")
+    elif report.rejected:
+        case = SubElement(suite, "testcase", classname=spec, name="rejected policies")
         SubElement(case, "skipped", message=f"Rejected, and so not audited: {report.rejected:,}.")
-    SubElement(suite, "system-out").text = "\n".join(coverage_lines(report))
+    points = (line for point in report.open_points for line in open_point_lines(point))
+    SubElement(suite, "system-out").text = "\n".join((headline(report), *points, *coverage_lines(report)))
     return _document(suite)
 
 

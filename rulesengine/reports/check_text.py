@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.requirement import MAX_LISTED, Cell, CheckResult
-from rulesengine.analysis.check.run import CheckReport
 from rulesengine.diagnostics import Diagnostic, listing
 from rulesengine.engine.inputs.policies import described
 from rulesengine.model.constants import shown
@@ -12,7 +12,13 @@ from rulesengine.model.items import Formula, InputItem
 from rulesengine.model.types import Kind
 from rulesengine.reports.citations import cited
 
-STATUS = {"passed": "ok", "failed": "FAILED", "warning": "WARNING", "not applicable": "n/a"}
+STATUS = {
+    "passed": "ok",
+    "failed": "FAILED",
+    "warning": "WARNING",
+    "not shown": "OPEN",
+    "not applicable": "n/a",
+}
 _MARGIN = " " * 8
 
 A_FEW = 3
@@ -49,7 +55,8 @@ def result_lines(result: CheckResult, others: int = A_FEW) -> Iterator[str]:
     """`others` is how many failing cells to list beside the worst."""
     check, cell = result.check, result.closest
     cite = cited(check.about.cite, check.scope)
-    yield f"{STATUS[result.status]:<8}{check.path}" + (f"  ({cite})" if cite else "")
+    where = f" in {', '.join(result.states)}" if result.states else ""
+    yield f"{STATUS[result.status]:<8}{check.path}{where}" + (f"  ({cite})" if cite else "")
     cells, margin = counted(result.applied, "cell"), _MARGIN
     if not result.applied:
         why = f": {' and '.join(map(_one_line, check.conditions))} is never true" if check.conditions else ""
@@ -61,8 +68,10 @@ def result_lines(result: CheckResult, others: int = A_FEW) -> Iterator[str]:
         yield f"{margin}{cells}{closest}" + (
             f" at {_where(cell)}" if closest and cell and cell.inputs else ""
         )
-    elif cell:
-        yield from (f"{margin}{line}" for line in check.about.message.strip().splitlines())
+    elif not cell:
+        yield f"{margin}{result.message}"
+    else:
+        yield from [f"{margin}{result.message}"] if result.message else []
         yield f"{margin}{check.require.place()}: {cell.clause}"
         yield f"{margin}fails in {result.failing:,} of {cells}; the worst is {_where(cell)}"
         rows = {side.text: shown(side.value, side.unit) for side in cell.sides}
@@ -133,6 +142,7 @@ def summary(report: CheckReport) -> str:
         return "The spec has no checks, so nothing was checked."
     count = Counter(result.status for result in report.results)
     rest = [counted(count["warning"], "warning")] * bool(count["warning"])
+    rest += [f"{count['not shown']} not shown"] * bool(count["not shown"])
     rest += [f"{count['not applicable']} not applicable"] * bool(count["not applicable"])
     rest += [f"{len(report.untried)} could not be tried"] * bool(report.untried)
     # Where nothing applied, nothing is said to have passed.
@@ -145,7 +155,7 @@ def summary(report: CheckReport) -> str:
 
 
 def check_lines(report: CheckReport, others: int = A_FEW, gaps: Sequence[Diagnostic] = ()) -> Iterator[str]:
-    yield f"{report.program.file.title}\n"
+    """Every check in full, and all that was tried and assumed."""
     for result in sorted(report.results, key=lambda result: bool(result.failing)):
         yield from result_lines(result, others)
     yield from (f"{'UNTRIED':<8}{check.path}" for check in report.untried)

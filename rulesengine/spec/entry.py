@@ -40,7 +40,8 @@ def _dotted(entries: Any) -> Any:
 
 _SCALAR_SCHEMA = {"type": ["string", "number", "boolean"]}
 Value = Annotated[Scalar, PlainValidator(_scalar), WithJsonSchema(_SCALAR_SCHEMA)]
-Values = Annotated[dict[str, Value], BeforeValidator(_dotted)]
+DOTTED = BeforeValidator(_dotted)
+Values = Annotated[dict[str, Value], DOTTED]
 Names = Annotated[list[str], BeforeValidator(lambda names: [names] if isinstance(names, str) else names)]
 
 

@@ -40,6 +40,7 @@ class SpecFile:
     document: Document
     faults: list[Diagnostic] = field(default_factory=list)
     broken: set[str] = field(default_factory=set)  # names whose entries were faulty
+    product: object = None
 
     @property
     def origin(self) -> Origin:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from rulesengine.spec.entry import Entry, Names, Value, Values, short_form
+from rulesengine.spec.entry import DOTTED, Entry, Names, Value, Values, short_form
 from rulesengine.spec.printing import Chart, Filing, Schedule
 
 FORMAT = 1
@@ -119,7 +119,17 @@ class Check(Entry):
     cite: str = Field("", description="The statute or other source.")
     message: str = Field("", description="What a failure means.")
     show: Names = Field([], description="Further rules or formulas to print beside a cell that fails.")
-    severity: Literal["error", "warning"] = Field("error", description="A warning does not stop a build.")
+    severity: Literal["error", "warning", "not shown"] = Field(
+        "error",
+        description='A warning stops nothing. "not shown" leaves the point open, and does not fail it.',
+    )
+    differs_by: str | None = Field(
+        None, description="Makes `require` a value that, somewhere in the plan, must differ by this class."
+    )
+    skip_one_class: bool = Field(
+        False, description="With `differs_by`: a plan with one class is not checked."
+    )
+    skip_missing: bool = Field(False, description="Policies for which it has no value are passed over.")
     label: str = Field("", description="The name printed in documents.")
     note: str = Field("", description="A remark for the reader.")
 
@@ -157,6 +167,9 @@ class Document(Entry):
     rule: dict[str, Annotated[Rule, short_form("formula")]] = Field({}, description="Formulas, in any order.")
     use: dict[str, Use] = Field({}, description="Other specs.")
     check: dict[str, Check] = Field({}, description="What must be true for every policy.")
+    grounds: Annotated[dict[str, str], DOTTED] = Field(
+        {}, description="The actuary's own grounds for each point that is not shown."
+    )
     schedule: dict[str, Schedule] = Field({}, description="Tables for documents.")
     chart: dict[str, Chart] = Field({}, description="Charts for documents.")
     filing: Filing | None = Field(None, description="What the documents say about the form.")

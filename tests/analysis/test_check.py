@@ -159,7 +159,7 @@ def test_the_range_that_was_tried_is_reported(run):
 
 def test_one_check_without_a_value_does_not_hide_the_others(run, spec):
     outcome = run(
-        "check", spec(BANDED + 'require = "1 / (age - 21) < 5"\n[check.young]\nrequire = "age < 22"')
+        "check", "-v", spec(BANDED + 'require = "1 / (age - 21) < 5"\n[check.young]\nrequire = "age < 22"')
     )
     assert outcome.code == 2
     assert "FAILED  young" in outcome.out
@@ -192,7 +192,7 @@ def test_a_held_input_keeps_to_a_limit_that_is_a_formula(run):
 
 def test_a_limit_beyond_the_largest_whole_number(spec, run):
     path = spec('input.n = { type = "integer", min = 40, max = 1e19 }\ncheck.it.require = "n >= 40"')
-    outcome = run("check", path)
+    outcome = run("check", "-v", path)
     assert outcome.code == 0
     assert f"{2**53 - 1:,}"[:-1] in outcome.out  # it is printed to 15 digits
 

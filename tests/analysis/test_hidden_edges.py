@@ -38,7 +38,7 @@ def test_it_is_found(run, spec, text, require, name, low, high):
 
 def test_a_whole_number_that_follows_an_amount_is_said_to_be_sampled(run, spec):
     units = 'input.units = { type = "integer", min = "face / 1000", max = "face / 1000" }\n'
-    out = run("check", spec(FACE + units + 'check.it.require = "units > 0"')).out
+    out = run("check", "-v", spec(FACE + units + 'check.it.require = "units > 0"')).out
     assert "Only sampled: units" in out
     assert "every value" not in out
 

@@ -92,7 +92,9 @@ def test_memorandum_works_the_specimen_and_says_what_it_assumed(package, words, 
     assert "1,153.00" in text
     assert "Issue age 35 (assumed)" in text
     assert "RCW 48.76.050(7)(a)" in text
-    assert "Signature" in text
+    # The bare method leaves the rest of the law unchecked.
+    assert "Verdict: not shown" in text
+    assert "Signature" not in text
     assert not re.search(r"[a-z]_[a-z]", text)
 
 

@@ -59,12 +59,12 @@ def test_every_check_of_state_law_cites_each_state():
     [("NY", "NY Ins. Law 4221(c)"), ("DC", "DC Code 31-4705.02(b)"), ("WA", "WA RCW 48.76.030")],
 )
 def test_a_product_is_shown_its_own_states_section(run, state, cite):
-    outcome = run("check", "products/tabled-values", "issue_age=35", "--set", f"state={state}")
+    outcome = run("check", "-v", "products/tabled-values", "issue_age=35", "--set", f"state={state}")
     assert f"law.meets_minimum  ({cite})" in outcome.out
 
 
 def test_one_cent_in_one_cell_is_located(run):
-    outcome = run("check", Path(__file__).parent / "broken" / "nonforfeiture-one-cent-short.toml")
+    outcome = run("check", "-v", Path(__file__).parent / "broken" / "nonforfeiture-one-cent-short.toml")
     assert outcome.code == 1
     assert "fails in 1 of " in outcome.out
     assert "issue_age = 41, duration = 17" in outcome.out

@@ -24,7 +24,7 @@ def term(spec, state, age, years, **rules):
         ("WA", 50, 20, {"premium_years": 19}, "none"),
         ("NY", 50, 30, RISING_PREMIUM, "none"),
         ("WA", 30, 20, RISING_PREMIUM, "small values"),
-        ("WA", 30, 20, {"endowment": 1}, "none"),
+        ("WA", 30, 20, {"endowment": 5}, "none"),
     ],
 )
 def test_level_term_at_its_limits(spec, state, age, years, rules, exemption):

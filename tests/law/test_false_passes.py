@@ -191,8 +191,8 @@ def test_a_premium_that_steps_is_not_taken_as_level(spec):
 
 
 def test_a_near_miss_of_an_input_is_pointed_out(spec, run):
-    assert "name it death_benefit." in run("check", form(spec, death_benfit="2000")).out
-    assert "WARNING" not in run("check", form(spec)).out
+    assert "name it death_benefit." in run("check", "-v", form(spec, death_benfit="2000")).out
+    assert "WARNING" not in run("check", "-v", form(spec)).out
 
 
 def test_extended_term_for_a_life_that_cannot_reach_the_end_of_its_table(spec):

@@ -125,7 +125,7 @@ def test_the_same_table_in_excel(run, tmp_path, short):
             sheet.write_row(number, 0, row)
     path = Path(shutil.copy(PRODUCT, tmp_path))
     path.write_text(path.read_text("utf-8").replace("tabled-values.csv", "values.xlsx"), "utf-8")
-    outcome = run("check", path)
+    outcome = run("check", "-v", path)
     assert outcome.code == short
     if short:
         assert failed(path) == {"meets_minimum"}

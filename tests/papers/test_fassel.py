@@ -113,7 +113,7 @@ def test_a_step_beyond_the_saving_fails(run, using):
 
 def test_a_band_that_expense_does_not_support_stops_no_filing(run):
     policy = "issue_age=35", "sex=male", "smoker=smoker", "plan=life-pay"
-    outcome = run("check", "products/whole-life", *policy, "--set", "policy_expense=10")
+    outcome = run("check", "-v", "products/whole-life", *policy, "--set", "policy_expense=10")
     assert outcome.code == 0 and "WARNING bands.step_supported" in outcome.out
 
 

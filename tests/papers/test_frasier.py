@@ -55,7 +55,7 @@ def test_the_printed_figures_and_the_conclusions(run):
 
 
 def test_the_totals_part_on_other_mortality(run):
-    outcome = run("check", "papers/frasier", "--set", "experience_rating=99%")
+    outcome = run("check", "-v", "papers/frasier", "--set", "experience_rating=99%")
     assert outcome.code == 1
     assert "FAILED  totals_equal" in outcome.out
 

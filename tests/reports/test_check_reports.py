@@ -21,7 +21,7 @@ never = { require = "false", when = "age > 99" }
 
 
 def test_junit_has_a_case_for_each_check(spec, run, tmp_path):
-    outcome = run("check", spec(CHECKS), "--junit", tmp_path / "new" / "checks.xml", "--json")
+    outcome = run("check", "-v", spec(CHECKS), "--junit", tmp_path / "new" / "checks.xml", "--json")
     assert (outcome.code, json.loads(outcome.out)["ok"]) == (1, False)
     (suite,) = ElementTree.parse(tmp_path / "new" / "checks.xml").getroot()
     assert suite.attrib == {
@@ -37,6 +37,7 @@ def test_junit_has_a_case_for_each_check(spec, run, tmp_path):
     }
     assert facts["roomy"] == {
         "status": "passed",
+        "verdict": "met",
         "cite": "Section 1",
         "cells": "10",
         "smallest_margin": "0.25",
@@ -65,11 +66,11 @@ def test_junit_does_not_write_over_another_file(spec, run):
 
 def test_failing_cells_are_listed_a_few_or_all(spec, run):
     path = spec(CHECKS)
-    few, every = run("check", path).out, run("check", path, "--all").out
+    few, every = run("check", "-v", path).out, run("check", "-v", path, "--all").out
     assert "also age = 5: age is 5, limit is 4, out by 1" in few
     assert (few.count("also"), "and 2 more; --all" in few) == (3, True)
     assert (every.count("also"), "more" in every) == (5, False)
-    young = json.loads(run("check", path, "--json").out)["checks"][1]
+    young = json.loads(run("check", "-v", path, "--json").out)["checks"][1]
     assert [(cell["inputs"]["age"], cell["margin"]) for cell in young["failures"]] == [
         (age, 4 - age) for age in range(5, 11)
     ]
@@ -105,9 +106,9 @@ def test_a_default_that_is_only_an_error_is_not_listed_as_assumed(spec, run):
         check.capped.require = "cap > 0 or rate > 0"
     """
     spec(law, "law.toml")
-    assert "Left at the default: law.cap = 5.\n" in run("check", spec('use.law.spec = "law.toml"')).out
+    assert "Left at the default: law.cap = 5.\n" in run("check", "-v", spec('use.law.spec = "law.toml"')).out
 
 
 def test_the_range_that_was_tried_is_stated(spec, run):
-    assert "every value of age (1 to 10)." in run("check", spec(CHECKS)).out
-    assert json.loads(run("check", spec(CHECKS), "--json").out)["ranges"] == {"age": [1, 10]}
+    assert "every value of age (1 to 10)." in run("check", "-v", spec(CHECKS)).out
+    assert json.loads(run("check", "-v", spec(CHECKS), "--json").out)["ranges"] == {"age": [1, 10]}

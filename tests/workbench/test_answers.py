@@ -97,7 +97,7 @@ def test_accepting_new_figures_mends_the_examples_and_disowns_their_source(serve
     edits = [edit for example in served.post("checks", text=text)["examples"] for edit in example["edits"]]
     text = served.post("edit", text=text, edits=edits)["text"]
     assert "premium = 1163.00" in text and "premium = 844.00" in text and text.count("own results") == 2
-    assert served.post("checks", text=text)["status"] == "passed"
+    assert served.post("checks", text=text)["examples"] == []
 
 
 def test_calls_at_the_same_time_get_their_own_answers(serve):

@@ -13,7 +13,7 @@ def test_the_starter_is_short_and_passes_check(run, tmp_path):
     assert run("new", tmp_path / "mine").code == 0
     lines = (tmp_path / "mine.toml").read_text().splitlines()
     assert len(lines) < 80 and sum(line.startswith("#") for line in lines) > 8
-    checked = run("check", tmp_path / "mine.toml")
+    checked = run("check", "-v", tmp_path / "mine.toml")
     assert checked.code == 0 and "ok      law.meets_minimum" in checked.out
 
 

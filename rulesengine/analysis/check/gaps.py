@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from rulesengine.analysis.check.run import CheckReport
+from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.domain.grid import Domain, varied
 from rulesengine.diagnostics import Diagnostic, RulesEngineError
 from rulesengine.engine.calculation import Calculation

@@ -8,6 +8,7 @@ from math import floor, log10
 
 import numpy as np
 
+from rulesengine.analysis.check.verdict import OpenPoint, Verdict, verdict_of
 from rulesengine.analysis.domain.grid import is_sampled
 from rulesengine.diagnostics import RulesEngineError
 from rulesengine.engine.arrays.cell_index import distinct
@@ -19,7 +20,7 @@ from rulesengine.engine.nodes.node import Node
 from rulesengine.engine.partial import attempt
 from rulesengine.engine.point import Point
 from rulesengine.language import syntax as s
-from rulesengine.model.constants import Result
+from rulesengine.model.constants import Result, shown
 from rulesengine.model.items import CheckItem, Formula, InputItem, RuleItem, Symbol
 from rulesengine.model.tree import (
     Read,
@@ -59,6 +60,9 @@ class CheckResult:
     applied: int = 0  # cells where its `when` is true
     failing: int = 0
     closest: Cell | None = field(default=None, repr=False)  # the worst, if any cell fails
+    states: tuple[str, ...] = ()  # where it was tried for only some of the product's states
+    proved: bool = False  # it holds for every policy, and not only at samples
+    unproved: str = ""  # why not, where no cell fails
     _failures: list[Callable[[], Cell]] = field(default_factory=list, repr=False)
 
     def failures(self, most: int = MAX_LISTED) -> list[Cell]:
@@ -68,8 +72,34 @@ class CheckResult:
     @property
     def status(self) -> str:
         if self.failing:
-            return "failed" if self.check.about.severity == "error" else "warning"
+            return "failed" if self.check.about.severity == "error" else self.check.about.severity
         return "passed" if self.applied else "not applicable"
+
+    @property
+    def message(self) -> str:
+        """The check's message. {{formula}}, for one that the check shows, is its value in the worst cell."""
+        message = " ".join(self.check.about.message.split())
+        for side in self.closest.sides if self.closest else ():
+            whole = isinstance(side.value, float) and side.value.is_integer() and not side.unit
+            value = f"{side.value:.0f}" if whole else shown(side.value, side.unit)
+            message = message.replace("{{" + side.text + "}}", value)
+        return message
+
+    @property
+    def open_points(self) -> list[OpenPoint]:
+        """A warning bears on no verdict, so it need not be proved."""
+        check = self.check
+        if self.status == "not shown":
+            text = self.message or "It does not hold for every policy."
+        elif self.unproved and check.about.severity != "warning":
+            text = self.unproved
+        else:
+            return []
+        return [OpenPoint(check.path, check.label, text, self.states, check.grounds)]
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict_of([self], self.open_points)
 
 
 @dataclass(frozen=True)
@@ -140,6 +170,9 @@ class Requirement:
     def _try_on(self, cells: Policies) -> Array:
         columns, rows = self.calculation.columns, np.arange(cells.size)
         self.result.tried += cells.size
+        if self.result.check.about.skip_missing:
+            rows = rows[~attempt(self.calculation, cells, self.whole, Kind.FLAG)[1]]
+            cells = cells.rows(rows)
         for condition in self.conditions:
             (applies,) = columns(cells, [condition], [Kind.FLAG])
             if not applies.all():
@@ -170,8 +203,8 @@ class Requirement:
     def _to_list(self, cells: Policies, rows: Array) -> Array:
         """Samples of an amount that show the same further values, such as one range's ends, are one failure."""
         room, compile_ = MAX_LISTED - len(self.result._failures), self.calculation.compiler.compile
-        shown = [(compile_(formula, cells.given), formula.type.kind) for formula in self.result.check.shown]
-        if room and shown and all(node.inputs <= cells.given for node, _ in shown):
+        extra = [(compile_(formula, cells.given), formula.type.kind) for formula in self.result.check.shown]
+        if room and extra and all(node.inputs <= cells.given for node, _ in extra):
             cells = cells.rows(rows)
             keys = [
                 c
@@ -179,7 +212,7 @@ class Requirement:
                 if not (isinstance(symbol, InputItem) and is_sampled(symbol))
             ]
             rows = rows[
-                np.sort(distinct([*keys, *(attempt(self.calculation, cells, *each)[0] for each in shown)])[0])
+                np.sort(distinct([*keys, *(attempt(self.calculation, cells, *each)[0] for each in extra)])[0])
             ]
         return rows[:room]
 
@@ -201,9 +234,9 @@ class Requirement:
                     formula.quote(side), point.value(formula, side), formula.type_of(side).unit
                 )
         compared, inputs = (*sides.values(),), policy.policy(0, self.calculation.program.words)
-        for shown in self.result.check.shown:
+        for extra in self.result.check.shown:
             with suppress(RulesEngineError):
-                sides[shown.tree or part] = Side(shown.text, point.value(shown), shown.type.unit)
+                sides[extra.tree or part] = Side(extra.text, point.value(extra), extra.type.unit)
         cell = Cell(policy, inputs, formula.quote(part), (*sides.values(),), None)
         cell = replace(cell, sources=partial(_sources, point, clause))
         if not clause.sides or not np.isfinite(margin):

@@ -64,7 +64,8 @@ def check_spec(root: Scope, faults: list[Diagnostic]) -> Dependencies:
     for scope in root.family():
         for formula in scope.own_formulas():
             _check(formula, faults, condition=True)
-        for formula in (shown for check in scope.checks for shown in check.shown):
-            _check(formula, faults)
+        for check in scope.checks:
+            for formula in (*check.shown, *((check.require, check.differs_by) if check.differs_by else ())):
+                _check(formula, faults)
     _drop_repeats(faults)
     return dependencies

@@ -6,14 +6,15 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
+from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.requirement import CheckResult, Side
-from rulesengine.analysis.check.run import CheckReport
+from rulesengine.analysis.check.verdict import OpenPoint
 from rulesengine.analysis.domain.grid import varied
 from rulesengine.diagnostics import RulesEngineError
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.inputs.policies import Policies
 from rulesengine.engine.point import Point
-from rulesengine.filing.schedules.headings import capitalised, key_text
+from rulesengine.filing.schedules.headings import key_text
 from rulesengine.filing.schedules.precision import printed
 from rulesengine.filing.sections.basis import stated
 from rulesengine.filing.sections.math import Notation
@@ -27,7 +28,13 @@ from rulesengine.model.tree import (
 from rulesengine.reports.check_text import counted, coverage_lines, summary
 from rulesengine.reports.citations import cited
 
-_RESULTS = {"passed": "Met", "failed": "NOT MET", "warning": "Warning", "not applicable": "Not applicable"}
+_RESULTS = {
+    "passed": "Met",
+    "failed": "NOT MET",
+    "warning": "Warning",
+    "not shown": "Not shown",
+    "not applicable": "Not applicable",
+}
 
 
 @dataclass(frozen=True)
@@ -53,7 +60,9 @@ class Requirement:
 @dataclass(frozen=True)
 class Compliance:
     passed: bool  # no check failed, which is also so where none applied
-    met: bool  # some checks applied, and none of them failed
+    met: bool
+    verdict: str
+    open_points: list[OpenPoint]
     statement: str
     summary: str
     requirements: list[Requirement]
@@ -73,24 +82,30 @@ def _side(side: Side, check: CheckItem, notation: Notation) -> Fact:
     return Fact(label, printed(side.value, side.unit))
 
 
+def _in_words(result: CheckResult) -> str:
+    if points := result.open_points:
+        return "On the actuary’s grounds" if points[0].grounds else _RESULTS["not shown"]
+    return _RESULTS[result.status]
+
+
 def _requirement(number: int, result: CheckResult, notation: Notation) -> Requirement:
     check, cell = result.check, result.closest
     margin = printed(cell.margin, cell.unit, brief=True) if cell and cell.margin is not None else ""
     sides = [side for side in cell.sides if side.text != shown(side.value, side.unit)] if cell else []
     return Requirement(
         number,
-        check.about.label or capitalised(check.name.replace("_", " ")),
+        check.label + (f" ({', '.join(result.states)})" if result.states else ""),
         scope_title(check.scope),
         cited(check.about.cite, check.scope),
         check.about.note,
         Markup(notation.formula(check.require)),
         [Markup(notation.formula(condition, room=70)) for condition in check.conditions],
         result.status,
-        _RESULTS[result.status],
+        _in_words(result),
         f"{result.tried:,}",
         f"{result.applied:,}",
         f"{result.failing:,}" if result.failing else "",
-        check.about.message if result.failing else "",
+        result.message if result.failing else "",
         margin + (" days" if cell and margin and cell.unit == "days" else ""),
         policy_in_words(cell.inputs.items()) if cell else "",
         [_side(side, check, notation) for side in sides if not side.text[:1].isdigit() or " " in side.text],
@@ -98,7 +113,9 @@ def _requirement(number: int, result: CheckResult, notation: Notation) -> Requir
 
 
 def _statement(report: CheckReport) -> str:
-    count = {status: sum(result.status == status for result in report.results) for status in _RESULTS}
+    count = {
+        status: sum(_in_words(each) == words for each in report.results) for status, words in _RESULTS.items()
+    }
     if not report.results:
         return "The specification has no checks, so nothing here shows that it meets any requirement."
     if count["failed"]:
@@ -142,7 +159,9 @@ def compliance(
     lines = (line for line in coverage_lines(report) if not line.startswith("Left at the default"))
     return Compliance(
         report.passed,
-        report.passed and any(result.status == "passed" for result in report.results),
+        report.verdict == "met",
+        report.verdict,
+        report.open_points,
         _statement(report),
         summary(report),
         [_requirement(number, result, notation) for number, result in enumerate(report.results, 1)],

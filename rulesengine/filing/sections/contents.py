@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from math import inf
 
-from rulesengine.analysis.check.run import CheckReport
+from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.examples import ExampleResult
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.inputs.columns import read_policies

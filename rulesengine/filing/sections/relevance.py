@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from rulesengine.analysis.check.run import CheckReport
+from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.domain.grid import varied
 from rulesengine.diagnostics import RulesEngineError
 from rulesengine.engine.calculation import Calculation

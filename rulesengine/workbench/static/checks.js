@@ -7,7 +7,7 @@ import { differing } from "./examples.js";
 import { explain } from "./explain.js";
 import { listed, mark } from "./problems.js";
 
-const SIGNS = { passed: "✓", failed: "✗", warning: "!", "not applicable": "–" };
+const SIGNS = { passed: "✓", failed: "✗", warning: "!", "not shown": "?", "not applicable": "–" };
 
 const opened = new Set();
 const ifCurrent = (act) => () => isCurrent("checks") && act();
@@ -36,7 +36,7 @@ function worstCell({ name, status, worst }) {
 
 function check(result) {
   const { name, status, label, cite, message, tally, worst } = result;
-  const wrong = status === "failed" || status === "warning";
+  const wrong = ["failed", "not shown", "warning"].includes(status);
   const onclick = () => opened.delete(name) || opened.add(name);
   const sign = h("span", { class: "sign", role: "img", "aria-label": status }, SIGNS[status]);
   return h(
@@ -62,7 +62,7 @@ on("checks", ({ checks, examples, scope, coverage, problems }) => {
   fill(
     byId("checks"),
     problems.map(listed),
-    having("failed", "warning"),
+    having("failed", "not shown", "warning"),
     examples.length > 0 && differing(examples),
     having("passed", "not applicable"),
     coverage.length > 0 && tried,

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
+from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.requirement import Cell, CheckResult
-from rulesengine.analysis.check.run import CheckReport, run_checks
+from rulesengine.analysis.check.run import run_checks
 from rulesengine.analysis.examples import ExampleResult, run_examples
 from rulesengine.diagnostics import RulesEngineError
 from rulesengine.engine.calculation import Calculation
@@ -14,6 +15,7 @@ from rulesengine.model.constants import shown
 from rulesengine.model.items import Item, Scope
 from rulesengine.model.types import PERCENT
 from rulesengine.reports.check_text import counted, coverage_lines, summary
+from rulesengine.reports.verdict_text import headline
 from rulesengine.workbench.edit.edits import Edit
 from rulesengine.workbench.edit.forms import Form, forms
 from rulesengine.workbench.edit.toml_text import read
@@ -80,7 +82,7 @@ def _line(result: CheckResult) -> CheckLine:
     worst = _worst(result.closest, result.check.scope, bool(result.failing)) if result.closest else None
     tally = tally if result.applied else "applies to no policy"
     return CheckLine(
-        result.check.path, result.status, check_label(result.check), about.cite, about.message, tally, worst
+        result.check.path, result.status, check_label(result.check), about.cite, result.message, tally, worst
     )
 
 
@@ -102,7 +104,9 @@ def _differing(result: ExampleResult, form: Form) -> DifferingExample:
 
 
 def _status(report: CheckReport, differing: int) -> str:
-    statuses = {result.status for result in report.results} | ({"warning"} if differing else set())
+    statuses = {result.status for result in report.results}
+    if differing or (report.results and report.verdict == "not shown"):
+        statuses.add("warning")
     return next((status for status in ("failed", "warning", "passed") if status in statuses), "")
 
 
@@ -123,10 +127,13 @@ def _run(calculation: Calculation, progress: Callable[[int], None] | None) -> Ch
         return Checked("The checks could not be run", "failed", problems=problems)
     results = (result for result in run_examples(calculation) if not result.passed)
     examples = [_differing(result, every["example", result.number - 1]) for result in results]
-    verdict = summary(report).removesuffix(".")
+    verdict = f"{headline(report)} {summary(report)}".removesuffix(".")
     verdict += f". {counted(len(examples), 'example')} no longer agree{'s' * (len(examples) == 1)}" * bool(
         examples
     )
-    coverage = [line for line in coverage_lines(report) if not line.startswith("Scope:")]
+    coverage = [
+        f"Not shown: {point.label}. {point.text}" for point in report.open_points if not point.grounds
+    ]
+    coverage += [line for line in coverage_lines(report) if not line.startswith("Scope:")]
     lines = [_line(result) for result in report.results]
     return Checked(verdict, _status(report, len(examples)), lines, examples, report.scopes, coverage)

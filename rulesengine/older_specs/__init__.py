@@ -1,0 +1,1 @@
+"""The one adapter for specs without [product], whose parts are found by their names."""

@@ -1,0 +1,133 @@
+"""The verdict and what needs attention, in a screenful."""
+
+from collections.abc import Iterator, Sequence
+from textwrap import wrap
+
+from rulesengine.analysis.check.report import CheckReport
+from rulesengine.analysis.check.requirement import CheckResult
+from rulesengine.analysis.check.verdict import OpenPoint, StateVerdict
+from rulesengine.diagnostics import Diagnostic, listing
+from rulesengine.engine.inputs.policies import described
+from rulesengine.model.constants import shown
+from rulesengine.reports.check_text import A_FEW, check_lines, counted, summary
+from rulesengine.reports.citations import cited
+
+_INDENT = " " * 11
+_WIDTH = 118
+
+
+def _indented(text: str) -> list[str]:
+    return wrap(text, _WIDTH, initial_indent=_INDENT, subsequent_indent=_INDENT, break_on_hyphens=False)
+
+
+def _heading(word: str, label: str, states: Sequence[str], cite: str = "") -> str:
+    where = f", in {', '.join(states)}" if states else ""
+    return f"{word:<{len(_INDENT)}}{label}{where}" + (f"  ({cite})" if cite else "")
+
+
+def headline(report: CheckReport) -> str:
+    """The verdict, and for what."""
+    line, states = f"Verdict: {report.verdict}", report.states
+    if len(states) == 1:
+        line += f", in {next(iter(states.values())).state.name}"
+    elif states:
+        line += f" ({sum(each.verdict == 'met' for each in states.values())} of {len(states)} states met)"
+    if report.held:
+        line += f", for {described(report.held.items())} only"
+    if report.verdict == "met" and any(point.grounds for point in report.open_points):
+        line += ", in part on the actuary's own grounds"
+    return f"{line}."
+
+
+def _worst_cell(result: CheckResult) -> Iterator[str]:
+    if not (cell := result.closest):
+        return
+    where = described(cell.inputs.items())
+    if where:
+        yield from _indented(
+            f"In {result.failing:,} of {counted(result.applied, 'cell')}. The worst is {where}:"
+        )
+    rows = {}
+    for side in cell.sides:
+        item, value = result.check.scope.find(side.text), shown(side.value, side.unit)
+        if value != side.text:
+            rows[item.label if item and item.label not in rows else side.text] = value
+    if cell.margin:
+        rows["Out by"] = shown(-cell.margin, cell.unit)
+    width = min(max(map(len, rows), default=0), 70)
+    yield from (f"{_INDENT}  {label:<{width}}  {value}" for label, value in rows.items())
+    yield from (f"{_INDENT}  {source}" for source in cell.sources())
+
+
+def _result_lines(word: str, result: CheckResult) -> Iterator[str]:
+    check = result.check
+    yield _heading(word, check.label, result.states, cited(check.about.cite, check.scope))
+    yield from _indented(result.message)
+    yield from _worst_cell(result)
+
+
+def open_point_lines(point: OpenPoint) -> Iterator[str]:
+    yield _heading("SETTLED" if point.grounds else "NOT SHOWN", point.label, point.states)
+    yield from _indented(point.text)
+    if point.grounds:
+        yield from _indented(f"The actuary's own grounds: {point.grounds}")
+    elif point.name:
+        yield f'{_INDENT}Or settle it on your own grounds: under [grounds], "{point.name}" = "..."'
+
+
+def _reasons(found: StateVerdict) -> str:
+    if found.on_common_law:
+        return f"Its text is not on file. The common law would give: {found.on_common_law}."
+    labels = [result.check.label for result in found.failed]
+    return "; ".join(
+        dict.fromkeys(labels or (point.label for point in found.open_points if not point.grounds))
+    )
+
+
+def state_table(report: CheckReport) -> Iterator[str]:
+    """A row for each verdict and reason, with the states that have it."""
+    groups: dict[tuple[str, str], list[str]] = {}
+    for code, found in report.states.items():
+        groups.setdefault((found.verdict, _reasons(found)), []).append(code)
+    for (verdict, reasons), codes in sorted(groups.items(), key=lambda group: group[0][0] != "met"):
+        first, *rest = _indented(" ".join(codes)) + _indented(reasons)
+        yield from (f"{verdict:<{len(_INDENT)}}{first.strip()}", *rest)
+
+
+def attention_lines(report: CheckReport, gaps: Sequence[Diagnostic] = ()) -> Iterator[str]:
+    for result in report.results:
+        if result.status == "failed":
+            yield from _result_lines("FAILED" if result in report.failed else "WOULD FAIL", result)
+    yield from (_heading("UNTRIED", check.label, ()) for check in report.untried)
+    for point in report.open_points:
+        yield from open_point_lines(point)
+    for result in report.results:
+        if result.status == "warning":
+            yield from _result_lines("WARNING", result)
+    for gap in gaps:
+        yield _heading("WARNING", "An allowed policy cannot be worked out", ())
+        yield from _indented(" ".join((gap.message, *gap.notes, gap.hint)))
+    for rule, meant in report.near_misses:
+        yield _heading("WARNING", f"If {rule.name} is meant for {meant.path}, name it {meant.name}", ())
+
+
+def verdict_lines(
+    report: CheckReport, verbose: bool = False, others: int = A_FEW, gaps: Sequence[Diagnostic] = ()
+) -> Iterator[str]:
+    """With `verbose`, every check follows in full, with `others` failing cells beside the worst."""
+    yield from (report.program.file.title, headline(report), "")
+    if len(report.states) > 1:
+        yield from (*state_table(report), "")
+    if verbose:
+        points = [line for point in report.open_points for line in open_point_lines(point)]
+        yield from (*points, "") if points else ()
+        yield from check_lines(report, others, gaps)
+        return
+    if attention := list(attention_lines(report, gaps)):
+        yield from (*attention, "")
+    if replaced := [item.path for item in report.replaced] + list(report.replaced_tables):
+        yield f"Not as written in the spec: {listing(replaced)}."
+    if report.left_out:
+        yield f"Left out by checks = false: {counted(len(report.left_out), 'check')}."
+    yield "Add --verbose for each check, its margin, and what is not covered."
+    yield summary(report)
