@@ -180,12 +180,3 @@ def test_missing_and_oversized_files(saved, refused, tmp_path):
 def test_remarks_and_footnotes_are_not_rates(saved):
     table = table_from_file(saved("age,qx,Remarks\n98,0.5,checked\n99,1,\n\nFrom our 2020 study\n"))
     assert (table.first_age, table.rates[0].tolist()) == (98, [0.5, 1])
-
-
-def test_two_tables_in_a_workbook_need_two_files(tmp_path, refused):
-    book = openpyxl.Workbook()
-    for worksheet in (book.active, book.create_sheet("Female")):
-        worksheet.append(["age", "qx"])
-    book.save(tmp_path / "own.xlsx")
-    fault = refused(table_from_file, tmp_path / "own.xlsx")
-    assert (fault.code, fault.hint) == ("several-sheets", "Save each table in a file of its own.")

@@ -12,6 +12,7 @@ from rulesengine.actuarial.mortality.table import MortalityTable
 from rulesengine.diagnostics import listing
 
 OLDEST_AGE = 200
+BY_ATTAINED_AGE = "q[x-t]+t"  # how the CMI says that a row of select rates is for one attained age
 
 _MORTALITY = re.compile(r"mortality|cso ?/ ?cet|group life|life table|adb", re.IGNORECASE)
 # The SOA files a few tables of factors and of remarriage under mortality; only the title tells.
@@ -50,6 +51,19 @@ def as_mortality(table: PublishedTable, select: bool = True) -> MortalityTable:
         rates = _select(table, grids, column, last_age)
         ultimate = {year: q for (age, year), q in rates.items() if age == 0} | ultimate
     return joined_table(f"{table.name}, ultimate", ultimate, source=table.source)
+
+
+def select_only(table: PublishedTable, select: bool) -> MortalityTable:
+    """A grid by issue age with no ultimate rates: each life's rates end where its row does."""
+    (grid,) = table.blocks
+    if not (select and grid.cells) or grid.by_attained_age:
+        raise table.refusal(
+            "table-no-ultimate", "has no ultimate rates", "Add them, or use its select rates."
+        )
+    rates = _select(table, [grid], grid, OLDEST_AGE * 2)
+    joined = joined_table(table.name, {}, rates, table.source)
+    _check_unbroken(table, joined, last_age=-1)
+    return joined
 
 
 def _check_content(table: PublishedTable) -> None:
@@ -163,7 +177,8 @@ def _select(table: PublishedTable, grids: list[Block], column: Block, last_age: 
 
 def _by_attained_age(table: PublishedTable, grid: Block, column: Block) -> bool:
     """The 92 Series prints q[x-t]+t in row x. Its files say so, except that of AM92."""
-    return "q[x-t]+t" in grid.description or (table.title == "AM92" and len(column.axes) == 2)
+    am92 = table.title == "AM92" and len(column.axes) == 2
+    return grid.by_attained_age or BY_ATTAINED_AGE in grid.description or am92
 
 
 def _check_unbroken(table: PublishedTable, joined: MortalityTable, last_age: int) -> None:

@@ -20,7 +20,7 @@ def joined_table(
     A select table serves only its own issue ages, and its empty cells stay empty.
     """
     age, year = np.fromiter(chain.from_iterable(select or ((x, 0) for x in ultimate)), int).reshape(-1, 2).T
-    first_age, last_age = int(age.min()), max(*ultimate, int((age + year).max()))
+    first_age, last_age = int(age.min()), max([*ultimate, int((age + year).max())])
     rows, years = int(age.max()) - first_age + 1, last_age - first_age + 1
 
     by_age = np.full(last_age + rows + 1, np.nan)
@@ -33,4 +33,4 @@ def joined_table(
     # Nobody outlives a rate of 1, so whatever follows it is padding.
     rates[:, 1:][np.logical_or.accumulate(rates == 1, axis=1)[:, :-1]] = np.nan
     rates.flags.writeable = False  # tables are cached and shared
-    return MortalityTable(name, first_age, rates, source)
+    return MortalityTable(name, first_age, rates, source, is_select=bool(select))

@@ -15,6 +15,7 @@ class Block:
     axes: tuple[str, ...]
     cells: dict[tuple[int, ...], float]
     scaling: float = 0
+    by_attained_age: bool = False  # select rates whose row is not the issue age
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,7 +4,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from rulesengine.actuarial.mortality.published import Block, PublishedTable, tidy
-from rulesengine.actuarial.mortality.sheet_numbers import SheetNumbers, whole_number
+from rulesengine.actuarial.mortality.sheet.numbers import SheetNumbers, whole_number
 from rulesengine.diagnostics import refusal
 from rulesengine.sheets.cells import shown
 from rulesengine.sheets.reader import Row, Sheet

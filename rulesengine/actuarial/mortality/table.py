@@ -18,3 +18,4 @@ class MortalityTable:
     first_age: int
     rates: NDArray[np.float64]
     source: Path | None = None
+    is_select: bool = False

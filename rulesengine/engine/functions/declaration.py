@@ -29,7 +29,7 @@ class Param:
     name: str
     kinds: tuple[Kind, ...] = NUMBER
     default: str | None = None  # a formula
-    optional: bool = False  # may be left out although it has no default
+    optional: bool = False  # if left out, the function is told so, and applies any default itself
     words: tuple[str, ...] = ()  # the only texts allowed
     interest: bool = False
     lifetime: bool = False  # may be `lifetime`
@@ -107,7 +107,9 @@ class Function:
         params = [*self.params, *self.params[-1:] * (len(call.arguments) - len(self.params)) * self.variadic]
         named = {keyword.name.name: keyword.value for keyword in call.keywords}
         rest = params[len(call.arguments) :]
-        filled = [named.get(p.name) or (parse(p.default) if p.default else None) for p in rest]
+        filled = [
+            named.get(p.name) or (parse(p.default) if p.default and not p.optional else None) for p in rest
+        ]
         return list(zip(params, [*call.arguments, *filled], strict=False))
 
     def given(self, call: s.Call) -> dict[str, s.Expr]:

@@ -1,8 +1,11 @@
 """Mortality tables."""
 
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
+from typing import Any
 
+from rulesengine.actuarial.mortality.choices import LAYOUTS, Choices
 from rulesengine.actuarial.mortality.families import (
     AGE_BASES,
     FAMILY_NAMES,
@@ -13,7 +16,7 @@ from rulesengine.actuarial.mortality.families import (
 from rulesengine.actuarial.mortality.makeham import makeham_table
 from rulesengine.actuarial.mortality.soa import soa_table
 from rulesengine.actuarial.mortality.table import MortalityTable
-from rulesengine.diagnostics import refusal
+from rulesengine.diagnostics import Diagnostic, choose_from, refusal, warn
 from rulesengine.engine.arrays.code_tables import Stores
 from rulesengine.engine.arrays.frames import whole
 from rulesengine.engine.functions.declaration import (
@@ -28,6 +31,26 @@ from rulesengine.engine.functions.declaration import (
 from rulesengine.engine.nodes.arithmetic import Apply, Operation
 from rulesengine.engine.nodes.node import Node
 from rulesengine.model.types import Array, Kind
+
+_BY_NAME = "The 1980 CSO gets its select factors by name: mortality('1980 CSO', sex = ..., select = true)."
+_UNITS = (1, 10, 100, 1000, 10_000, 100_000, 1_000_000)
+_CHOICES = (
+    Param("column", TEXT, optional=True),
+    Param("sex", TEXT, optional=True, words=SEXES),
+    Param("smoker", TEXT, optional=True, words=SMOKER_CLASSES),
+    Param("sheet", TEXT, optional=True),
+    Param("where", TEXT, optional=True),
+    Param("per", optional=True),
+    Param("layout", TEXT, optional=True, words=LAYOUTS),
+    Param("living", FLAG, optional=True),
+)
+
+
+def _as_asked(table: MortalityTable, select: bool | float, more: str = "") -> MortalityTable:
+    if select is True and not table.is_select:
+        message = f"select = true was asked of {table.name}, which has no select rates. Its ultimate rates are used."
+        warn(Diagnostic("table-not-select", message, hint=f"Leave out select = true. {more}".strip()))
+    return table
 
 
 def _mortality(stores: Stores, tables: Array, *options: Array) -> Array:
@@ -44,10 +67,24 @@ def _mortality(stores: Stores, tables: Array, *options: Array) -> Array:
             raise refusal(
                 "bad-argument", message, hint="Leave that out, or name the table, as in '2017 CSO'."
             )
-        return soa_table(table, bool(select))
+        return _as_asked(soa_table(table, bool(select)), select, _BY_NAME)
 
     columns = [whole(tables, "A table's number"), *options]
     return for_each_distinct(columns, lambda *key: stores.tables.code((by_number, key), lambda: load(*key)))
+
+
+def _choices(stores: Stores, values: Sequence[Any]) -> Choices:
+    given: dict[str, Any] = {}
+    for param, value in zip(_CHOICES, values, strict=True):
+        if value != -1:
+            given[param.name] = value = stores.words.text(value) if param.kinds == TEXT else value
+            if param.words and value not in param.words:
+                message = f"'{param.name}' of mortality_file cannot be {value!r}."
+                raise refusal("bad-argument", message, hint=choose_from(value, param.words))
+    if given.get("per", 1) not in _UNITS:
+        hint = "Give 1 for plain rates, 100 for percentages, 1000, or another power of ten."
+        raise refusal("bad-argument", f"Death rates cannot be per {given['per']:g}.", hint=hint)
+    return Choices(**given)
 
 
 @cache
@@ -55,9 +92,12 @@ def _from_folder(folder: Path) -> Operation:
     def evaluate(stores: Stores, *columns: Array) -> Array:
         from rulesengine.actuarial.mortality.table_file import table_from_file
 
-        def code(name: int, select: bool) -> int:
-            path = stores.access.file(stores.words.text(name), folder)
-            return stores.tables.code((path, select), lambda: table_from_file(path, select))
+        def code(name: int, select: bool | float, *chosen: object) -> int:
+            path, choices = stores.access.file(stores.words.text(name), folder), _choices(stores, chosen)
+            return stores.tables.code(
+                (path, select, choices),
+                lambda: _as_asked(table_from_file(path, bool(select), choices), select),
+            )
 
         return for_each_distinct(columns, code)
 
@@ -91,9 +131,11 @@ FUNCTIONS = (
     ),
     Function(
         "mortality_file",
-        (Param("file", TEXT, file=True), Param("select", FLAG, "true")),
+        (Param("file", TEXT, file=True), Param("select", FLAG, "true", optional=True), *_CHOICES),
         Kind.MORTALITY,
-        "Your own table, from a file beside the spec: XTbML, the SOA's CSV export, or a sheet of ages and rates.",
+        "Your own table, from a file beside the spec: XTbML, the SOA's CSV export, or a sheet of ages and rates. "
+        "In a sheet, column, sex, smoker, sheet and where (as in 'Year = 2020') choose the rates; per gives their "
+        "unit; layout says what a row of a select grid is; and living = true says that they are numbers living.",
         "",
         _mortality_file,
     ),
