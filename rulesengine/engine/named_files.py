@@ -7,9 +7,7 @@ from rulesengine.diagnostics import RulesEngineError
 from rulesengine.engine.functions.registry import function_of
 from rulesengine.engine.program import Program
 from rulesengine.model.items import Formula
-from rulesengine.model.tree import (
-    BuiltIn,
-)
+from rulesengine.model.tree import BuiltIn
 
 
 def named_files(program: Program) -> set[Path]:

@@ -11,9 +11,7 @@ from rulesengine.engine.nodes.node import AtInputs, Node
 from rulesengine.language import syntax as s
 from rulesengine.model.constants import Result
 from rulesengine.model.items import Formula, Item, Symbol
-from rulesengine.model.tree import (
-    RuleAt,
-)
+from rulesengine.model.tree import RuleAt
 from rulesengine.model.types import Array, Kind
 
 

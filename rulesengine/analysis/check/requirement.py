@@ -22,9 +22,7 @@ from rulesengine.engine.point import Point
 from rulesengine.language import syntax as s
 from rulesengine.model.constants import Result, shown
 from rulesengine.model.items import CheckItem, Formula, InputItem, RuleItem, Symbol
-from rulesengine.model.tree import (
-    Read,
-)
+from rulesengine.model.tree import Read
 from rulesengine.model.types import Array, Kind
 
 MAX_LISTED = 1000

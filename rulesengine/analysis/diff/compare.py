@@ -18,9 +18,7 @@ from rulesengine.engine.program import Program
 from rulesengine.language import syntax as s
 from rulesengine.model.constants import Result, restored
 from rulesengine.model.items import ColumnItem, Formula, InputItem, Item, ParameterItem, Symbol
-from rulesengine.model.tree import (
-    BuiltIn,
-)
+from rulesengine.model.tree import BuiltIn
 from rulesengine.model.types import Kind
 
 Held = Mapping[str, object]

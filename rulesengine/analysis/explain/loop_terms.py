@@ -12,10 +12,7 @@ from rulesengine.engine.partial import attempt
 from rulesengine.language import syntax as s
 from rulesengine.model.constants import restored
 from rulesengine.model.items import Counter
-from rulesengine.model.tree import (
-    BuiltIn,
-    counter_of,
-)
+from rulesengine.model.tree import BuiltIn, counter_of
 from rulesengine.model.types import Array, Kind
 
 _ALL_UP_TO = 4  # terms

@@ -24,10 +24,7 @@ from rulesengine.model.items import (
     Symbol,
 )
 from rulesengine.model.items import Step as Row
-from rulesengine.model.tree import (
-    Read,
-    RuleAt,
-)
+from rulesengine.model.tree import Read, RuleAt
 
 StepKind = Literal["input", "parameter", "rule", "band", "table", "part"]
 

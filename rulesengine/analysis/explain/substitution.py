@@ -9,13 +9,7 @@ from rulesengine.engine.point import Point
 from rulesengine.language import syntax as s
 from rulesengine.model.constants import Result, shown
 from rulesengine.model.items import Formula
-from rulesengine.model.tree import (
-    BuiltIn,
-    RuleAt,
-    as_choice,
-    counter_of,
-    item_of,
-)
+from rulesengine.model.tree import BuiltIn, RuleAt, as_choice, counter_of, item_of
 from rulesengine.model.types import Kind
 
 Show = Callable[[Result, str], str]  # a value and its unit, for people

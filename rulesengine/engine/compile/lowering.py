@@ -37,16 +37,7 @@ from rulesengine.model.items import (
     RuleItem,
     Symbol,
 )
-from rulesengine.model.tree import (
-    BuiltIn,
-    Choice,
-    Count,
-    Read,
-    RowCell,
-    RuleAt,
-    as_choice,
-    counter_of,
-)
+from rulesengine.model.tree import BuiltIn, Choice, Count, Read, RowCell, RuleAt, as_choice, counter_of
 from rulesengine.model.types import Kind
 
 Given = frozenset[Symbol]

@@ -17,10 +17,7 @@ from rulesengine.filing.schedules.headings import band_range, in_sentence, key_t
 from rulesengine.filing.schedules.precision import precision, printed, rounded_places
 from rulesengine.model.constants import Result, restored, shown
 from rulesengine.model.items import BandItem, Formula, InputItem, Item
-from rulesengine.model.tree import (
-    RuleAt,
-    item_of,
-)
+from rulesengine.model.tree import RuleAt, item_of
 from rulesengine.model.types import Array, Kind
 
 

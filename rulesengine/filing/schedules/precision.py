@@ -13,10 +13,7 @@ from rulesengine.language import syntax as s
 from rulesengine.language.literals import write_number
 from rulesengine.model.constants import Constant, Result, shown
 from rulesengine.model.items import Formula, InputItem, Item, RuleItem
-from rulesengine.model.tree import (
-    BuiltIn,
-    item_of,
-)
+from rulesengine.model.tree import BuiltIn, item_of
 from rulesengine.model.types import MONEY, PER_THOUSAND, PERCENT, Array
 
 _DIGITS = 6  # that an unrounded value keeps

@@ -22,9 +22,7 @@ from rulesengine.filing.sections.prose import Fact, policy_in_words, scope_title
 from rulesengine.language.syntax import walk
 from rulesengine.model.constants import shown
 from rulesengine.model.items import CheckItem, InputItem, Item
-from rulesengine.model.tree import (
-    Read,
-)
+from rulesengine.model.tree import Read
 from rulesengine.reports.check_text import counted, coverage_lines, summary
 from rulesengine.reports.citations import cited
 

@@ -12,11 +12,7 @@ from rulesengine.language.notation.calls import Arguments, applied
 from rulesengine.language.notation.elements import Element
 from rulesengine.language.notation.typesetter import Typesetter
 from rulesengine.model.items import Formula, InputItem, Item, RuleItem, Scope
-from rulesengine.model.tree import (
-    Read,
-    RowCell,
-    RuleAt,
-)
+from rulesengine.model.tree import Read, RowCell, RuleAt
 from rulesengine.model.types import Kind
 
 LINE = 98  # the letters that fit across a page

@@ -6,7 +6,6 @@ from markupsafe import Markup
 
 from rulesengine.engine.typecheck.dependencies import depth_first
 from rulesengine.filing.sections.basis import Given, given
-from rulesengine.filing.sections.cases import as_it_applies
 from rulesengine.filing.sections.grids import Printed
 from rulesengine.filing.sections.lookups import band_table, lookup_table
 from rulesengine.filing.sections.math import Notation
@@ -65,7 +64,7 @@ def _printed_items(relevant: Relevance) -> set[Item]:
     """Those that a printed formula names: not what only settles a case that is left out."""
 
     def named(item: Item) -> list[Item]:
-        formulas = [as_it_applies(item, relevant)] if isinstance(item, RuleItem) else item.formulas()
+        formulas = [relevant.formula(item)] if isinstance(item, RuleItem) else item.formulas()
         return [other for formula in formulas for other in formula.items() if other in relevant.items]
 
     return set(depth_first(relevant.starts, named))
@@ -110,7 +109,7 @@ def _method(uses: dict[Scope, list[Item]], relevant: Relevance, notation: Notati
             if isinstance(item, BandItem)
         ],
         [
-            rule(item, notation, as_it_applies(item, relevant))
+            rule(item, notation, relevant.formula(item))
             for item in items
             if isinstance(item, RuleItem) and not isinstance(item, ParameterItem)
         ],

@@ -2,28 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass
 
 from rulesengine.analysis.check.report import CheckReport
-from rulesengine.analysis.domain.grid import varied
-from rulesengine.diagnostics import RulesEngineError
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.compile.lowering import Given
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.nodes.node import Node
-from rulesengine.filing.schedules.axes import key_node
+from rulesengine.engine.specialise.known import UNCHANGED, Known, without_dead_branches
 from rulesengine.language import syntax as s
-from rulesengine.model.items import BandItem, Formula, InputItem, Item
-from rulesengine.model.tree import (
-    RuleAt,
-    item_of,
-)
-from rulesengine.model.types import Kind
+from rulesengine.model.constants import Result
+from rulesengine.model.items import BandItem, Formula, InputItem, Item, ParameterItem, RuleItem
+from rulesengine.model.tree import Read, RuleAt, as_choice
 from rulesengine.spec.printing import Chart, Schedule
 
 _MOST_VISITS = 20_000
-_NOTHING: Given = frozenset()
 
 Place = tuple[object, str]  # a spec's file and a name in it, which all uses of that spec share
 
@@ -32,8 +24,15 @@ Place = tuple[object, str]  # a spec's file and a name in it, which all uses of 
 class Relevance:
     starts: list[Item]  # what the documents and the checks name
     items: set[Item]  # all that those read
-    cases: dict[Place, dict[s.Span, bool]]  # the conditions that always come out one way
+    cases: dict[Place, dict[s.Span, bool]]  # the conditions of each `if` that always comes out one way
     rows: dict[Place, set[int]]  # of each band, those that can apply
+
+    def formula(self, item: RuleItem) -> Formula:
+        """A used spec's formula without the cases that cannot arise. The product's own formulas stay whole."""
+        cases, formula = self.cases.get(place_of(item)), copy(item.formula)
+        if cases and formula.tree and item.scope.parent and not isinstance(item, ParameterItem):
+            formula.tree = without_dead_branches(formula.tree, lambda condition: cases.get(condition.span))
+        return formula
 
 
 def place_of(item: Item) -> Place:
@@ -43,34 +42,15 @@ def place_of(item: Item) -> Place:
 class _Reader:
     """`changed` is what the calls above a formula have set: a constant that one changes is no constant there."""
 
-    def __init__(self, calculation: Calculation, names: list[str]) -> None:
-        self.calculation, self.program = calculation, calculation.program
-        self.free = varied(self.program).union(self.program.inputs.values(), map(self.program.item, names))
-        self.outcomes: dict[tuple[Formula, s.Span], set[bool | None]] = defaultdict(set)
+    def __init__(self, known: Known) -> None:
+        self.known, self.program = known, known.calculation.program
+        self.outcomes: dict[tuple[Formula, s.Span], set[Result | None]] = defaultdict(set)
         self.rows: dict[Place, set[int]] = defaultdict(set)
-
-    def _disturbed(self, formula: Formula, part: s.Expr | None, changed: Given) -> bool:
-        items = filter(None, map(item_of, s.walk(part) if part else ()))
-        return bool(changed) and not changed.isdisjoint(self.program.dependencies.reach(*items))
-
-    def _constant(self, node: Node, kind: Kind) -> int | None:
-        return None if node.inputs else int(self.calculation.columns(Policies({}), [node], [kind])[0][0])
-
-    def settled(self, formula: Formula, condition: s.Expr | None, changed: Given) -> bool | None:
-        """A condition's value, if it is the same for every policy."""
-        with suppress(RulesEngineError):
-            if not self._disturbed(formula, condition, changed):
-                node = self.calculation.compiler.compile(formula, self.free, condition)
-                return None if (found := self._constant(node, Kind.FLAG)) is None else bool(found)
-        return None
 
     def _formulas(self, item: Item, changed: Given) -> list[Formula]:
         if not isinstance(item, BandItem):
             return item.formulas()
-        row = None
-        with suppress(RulesEngineError):
-            if not self._disturbed(item.on, item.on.tree, changed):
-                row = self._constant(*key_node(self.program, item, self.free))
+        row = self.known.row(item, changed)
         rows = range(len(item.steps)) if row is None else [row]
         self.rows[place_of(item)].update(rows)
         return [item.on, *(item.steps[number].formula for number in rows)]
@@ -79,28 +59,21 @@ class _Reader:
         pending = [formula.tree] if formula.tree else []
         while pending:
             part = pending.pop()
-            parts = part.parts()
-            if item := item_of(part):
-                yield (
-                    item,
-                    changed.union(part.changes.keys() - self.free) if isinstance(part, RuleAt) else changed,
-                )
+            if isinstance(part, RuleAt):
+                yield part.item, changed.union(part.changes) - self.known.given
+            elif isinstance(part, Read):
+                yield part.item, changed
+            choice = as_choice(part)
+            holds = self.known.value(formula, choice.condition, changed) if choice else None
             if isinstance(part, s.Conditional):
-                known = self.settled(formula, part.condition, changed)
-                self.outcomes[formula, part.span].add(known)
-                parts = parts if known is None else (part.condition, part.then if known else part.otherwise)
-            elif isinstance(part, s.Binary) and part.operator in ("and", "or"):
-                parts = (
-                    parts[:1]
-                    if self.settled(formula, part.left, changed) == (part.operator == "or")
-                    else parts
-                )
-            pending += parts
+                self.outcomes[formula, part.condition.span].add(holds)
+            pending += (
+                (choice.condition, choice.branch(holds)) if choice and holds is not None else part.parts()
+            )
 
     def reach(self, items: list[Item], formulas: list[Formula]) -> Relevance:
-        pending = [(item, _NOTHING) for item in items] + [
-            n for f in formulas for n in self.named(f, _NOTHING)
-        ]
+        pending = [(item, UNCHANGED) for item in items]
+        pending += [read for formula in formulas for read in self.named(formula, UNCHANGED)]
         starts = [item for item, _ in pending]
         seen: set[tuple[Item, Given]] = set()
         while pending:
@@ -116,7 +89,7 @@ class _Reader:
     def _cases(self, reached: set[Item]) -> dict[Place, dict[s.Span, bool]]:
         """A spec is printed once, so a case is settled only where all its uses agree."""
         owners = {f: place_of(i) for i in reached if not isinstance(i, InputItem) for f in i.formulas()}
-        together: dict[tuple[Place, s.Span], set[bool | None]] = defaultdict(set)
+        together: dict[tuple[Place, s.Span], set[Result | None]] = defaultdict(set)
         for (formula, span), outcomes in self.outcomes.items():
             if formula in owners:
                 together[owners[formula], span] |= outcomes
@@ -144,4 +117,4 @@ def relevance(calculation: Calculation, checks: CheckReport) -> Relevance:
         *indexes,
         *(target for target in targets if isinstance(target, Item)),
     ]
-    return _Reader(calculation, set_by_name).reach(starts, formulas)
+    return _Reader(Known(calculation, free=map(program.item, set_by_name))).reach(starts, formulas)

@@ -11,9 +11,7 @@ from rulesengine.language import syntax as s
 from rulesengine.language.notation import elements as e
 from rulesengine.language.notation.elements import Element
 from rulesengine.model.items import Item
-from rulesengine.model.tree import (
-    item_of,
-)
+from rulesengine.model.tree import item_of
 from rulesengine.model.types import Kind
 
 _ROOM = 92

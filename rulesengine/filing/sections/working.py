@@ -17,10 +17,7 @@ from rulesengine.filing.sections.prose import policy_in_words
 from rulesengine.filing.sections.worked_math import worked
 from rulesengine.language import syntax as s
 from rulesengine.model.items import BandItem, ColumnItem, InputItem, Item
-from rulesengine.model.tree import (
-    BuiltIn,
-    Read,
-)
+from rulesengine.model.tree import BuiltIn, Read
 from rulesengine.model.types import Kind
 from rulesengine.reports.citations import cited
 

@@ -16,10 +16,7 @@ from rulesengine.filing.workbook.terms import ROW, Block, Term
 from rulesengine.filing.workbook.translation import items_of
 from rulesengine.language import syntax as s
 from rulesengine.model.items import CheckItem, InputItem, Item, ParameterItem, Symbol
-from rulesengine.model.tree import (
-    Read,
-    RuleAt,
-)
+from rulesengine.model.tree import Read, RuleAt
 from rulesengine.model.types import Kind
 
 _OPAQUE = (Kind.LIFE, Kind.MORTALITY, Kind.UNKNOWN)

@@ -23,9 +23,7 @@ from rulesengine.filing.workbook.terms import (
     operation,
 )
 from rulesengine.language import syntax as s
-from rulesengine.model.tree import (
-    BuiltIn,
-)
+from rulesengine.model.tree import BuiltIn
 from rulesengine.model.types import Kind
 
 _MOST_INSTALMENTS = 52

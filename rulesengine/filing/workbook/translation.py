@@ -27,15 +27,7 @@ from rulesengine.filing.workbook.terms import (
 from rulesengine.filing.workbook.totals import total
 from rulesengine.language import syntax as s
 from rulesengine.model.items import BandItem, ColumnItem, Formula, InputItem, Item, RuleItem
-from rulesengine.model.tree import (
-    BuiltIn,
-    Choice,
-    Count,
-    Read,
-    RuleAt,
-    as_choice,
-    item_of,
-)
+from rulesengine.model.tree import BuiltIn, Choice, Count, Read, RuleAt, as_choice, item_of
 from rulesengine.model.types import Kind
 
 
