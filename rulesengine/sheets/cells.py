@@ -35,6 +35,8 @@ def too_many_cells(file: str, limit: int = MAX_CELLS) -> RulesEngineError:
 
 def trim(text: str) -> str:
     """Text without the spaces, seen or unseen, around it, and with each accent joined to its letter."""
+    if text.isascii():
+        return text.strip()
     return unicodedata.normalize("NFC", text.strip().strip(_INVISIBLE).strip())
 
 

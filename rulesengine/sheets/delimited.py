@@ -1,13 +1,19 @@
 """CSV text: finding its separator, and splitting it into records."""
 
-import csv
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import islice
 
-from rulesengine.diagnostics import Place, RulesEngineError, refusal
+from rulesengine.diagnostics import Diagnostic, Place, RulesEngineError, refusal
 from rulesengine.sheets.cells import trim
+
+MAX_CELL_CHARACTERS = 1 << 17
+UNCLOSED_QUOTE = Diagnostic(
+    "unclosed-quote",
+    "A quotation mark opens a cell and is not closed.",
+    hint='Close it or remove it. Within a quoted cell, a quotation mark is written "".',
+)
 
 # The comma is last, and so loses ties, because it also stands inside numbers and names.
 _SEPARATORS = "\t;|,"
@@ -49,59 +55,87 @@ def _fit(sample: list[str], separator: str) -> float:
     return fit
 
 
+@dataclass(slots=True)
+class Record:
+    cells: list[str]  # untrimmed
+    end: int  # where the next record starts in the text
+    lines: int = 1  # how many it takes up
+    unclosed: int | None = None  # the cell that a quotation mark opens and never ends
+
+
+class Splitter:
+    """Splits CSV text, which ends with a line end. A quotation mark within a cell is only a character."""
+
+    def __init__(self, separator: str) -> None:
+        self.separator, mark = separator, re.escape(separator)
+        self._quoted = re.compile(rf' *+"((?:[^"]++|"")*+)" *+(?={mark}|\r*\n)')
+        self._open = re.compile(r' *+"(?:[^"]++|"")*+\Z')
+        self._bare = re.compile(rf"[^{mark}\n]*")
+
+    def cells(self, text: str, start: int) -> Iterator[re.Match[str]]:
+        """Where each cell of a record stands. A quoted one has its text in group 1."""
+        while True:
+            found = self._quoted.match(text, start, start + MAX_CELL_CHARACTERS) or self._bare.match(
+                text, start
+            )
+            assert found is not None  # a bare cell may be empty
+            yield found
+            start = found.end() + 1
+            if text[start - 1] != self.separator:
+                return
+
+    def record(self, text: str, start: int, more: bool = False) -> Record | None:
+        """None if the record may run on into the `more` text that follows."""
+        end = text.index("\n", start)
+        line = text[start:end]
+        if '"' not in line and "\r" not in line:
+            return Record(line.split(self.separator), end + 1)
+        cells: list[str] = []
+        unclosed = None
+        for found in self.cells(text, start):
+            if found.lastindex:
+                cells.append(found[1].replace('""', '"'))
+                continue
+            if (
+                more
+                and found.start() + MAX_CELL_CHARACTERS > len(text)
+                and self._open.match(text, found.start())
+            ):
+                return None
+            if unclosed is None and found[0].lstrip(" ").startswith('"') and found[0].count('"') % 2:
+                unclosed = len(cells)
+            cells.append(found[0].rstrip("\r"))
+        end = text.index("\n", found.end()) + 1
+        return Record(cells, end, text.count("\n", start, end), unclosed)
+
+    def records(self, text: str, skip: int = 0) -> Iterator[tuple[int, Record]]:
+        """Each record after the first `skip`, with the number of its first line."""
+        line, start = 1, 0
+        while start < len(text) and (record := self.record(text, start)):
+            if line > skip:
+                yield line, record
+            line, start = line + record.lines, record.end
+
+
 def records(lines: Sequence[str], dialect: Dialect, file: str) -> Iterator[tuple[int, list[str]]]:
-    """Each record's first line number and its trimmed cells."""
-    # The extra line is swallowed by a quote left open, so that even the last record shows the fault.
-    ended = (line + "\n" for line in chain(islice(lines, dialect.skip, None), [""]))
-    reader = csv.reader(ended, delimiter=dialect.separator, skipinitialspace=True)
-    done = dialect.skip
-    try:
-        for cells in reader:
-            first, done = done, reader.line_num + dialect.skip
-            if done - first > 1:
-                _check_quotes(lines[first:done], dialect)
-            yield first + 1, [trim(cell) for cell in cells]
-    except _OpenQuote:
-        raise _open_quote(lines, first, file) from None
-    except csv.Error:
-        if lines[done].count('"') % 2:
-            raise _open_quote(lines, done, file) from None
-        message = f"A cell holds more than {csv.field_size_limit():,} characters."
-        raise refusal(
-            "cell-too-long", message, Place(file, done + 1), "Check that this is a CSV file."
-        ) from None
-
-
-class _OpenQuote(Exception):
-    """A record runs over several lines only because a quotation mark is missing."""
-
-
-def _check_quotes(lines: Sequence[str], dialect: Dialect) -> None:
-    try:
-        list(csv.reader(lines, delimiter=dialect.separator, skipinitialspace=True, strict=True))
-    except csv.Error:
-        raise _OpenQuote from None
-
-
-def _open_quote(lines: Sequence[str], index: int, file: str) -> RulesEngineError:
-    place = Place(file, index + 1, lines[index].rfind('"') + 1, 1, lines[index])
-    hint = 'Close it or remove it. Within a quoted cell, a quotation mark is written "".'
-    return refusal("unclosed-quote", "A quotation mark opens a cell and is not closed.", place, hint)
+    """Each record's first line number and its trimmed cells. The first fault is raised."""
+    for line, record in Splitter(dialect.separator).records("\n".join(lines) + "\n", dialect.skip):
+        if record.unclosed is not None:
+            place = locate(lines, line, record.unclosed, dialect.separator, file)
+            raise RulesEngineError(UNCLOSED_QUOTE.at(place))
+        if len(lines[line - 1]) > MAX_CELL_CHARACTERS and max(map(len, record.cells)) > MAX_CELL_CHARACTERS:
+            message = f"A cell holds more than {MAX_CELL_CHARACTERS:,} characters."
+            raise refusal("cell-too-long", message, Place(file, line), "Check that this is a CSV file.")
+        yield line, [*map(trim, record.cells)]
 
 
 def locate(lines: Sequence[str], line: int, column: int, separator: str, file: str) -> Place:
-    """Where cell `column` (from 0) stands in the record that starts on `line`."""
-    cell = re.compile(rf'(?: *+"(?:[^"]|"")*+")?[^{re.escape(separator)}\n]*')
-    text, start = "\n".join(lines[line - 1 : line + _SAMPLE_LINES]), 0
-    while True:
-        found = cell.match(text, start)
-        assert found is not None  # the pattern can match nothing at all
-        if column == 0:
-            start, length = start + len(found[0]) - len(found[0].lstrip()), len(found[0].strip())
-            break
-        if not text.startswith(separator, found.end()):
-            start, length = found.end(), 1
-            break
-        start, column = found.end() + 1, column - 1
+    """Where cell `column` (from 0) stands in the record that starts on `line`, or else the record's end."""
+    text = "\n".join(lines[line - 1 : line + _SAMPLE_LINES]) + "\n"
+    cells = list(islice(Splitter(separator).cells(text, 0), column + 1))
+    last = cells[-1]
+    start, length = last.end(), 1
+    if len(cells) > column:
+        start, length = last.end() - len(last[0].lstrip()), len(last[0].strip())
     line += text.count("\n", 0, start)
     return Place(file, line, start - text.rfind("\n", 0, start), length, lines[line - 1])

@@ -26,6 +26,7 @@ def cells(sheet):
         ("sep=:\nage:rate\n35:1,25\n", ("35", "1,25")),
         ("age,rate,,\n\xa035 , 1.25\u200b,,\n,,,\n\x1a", ("35", "1.25")),
         ("plan,rate\nDe\u0301ce\u0300s,1", ("D\xe9c\xe8s", "1")),
+        ('age,note\n"3"5,c\n', ('"3"5', "c")),
         ("rate\n1.25", ("1.25",)),
     ],
 )

@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Collection, Iterator
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 
 from rulesengine.diagnostics import Diagnostic, Place, refusal
-from rulesengine.policy_files.read.csv_records import Parser, Record, Splitter
+from rulesengine.policy_files.read.csv_records import Parser
 from rulesengine.policy_files.read.options import Reading
 from rulesengine.policy_files.read.source import Batch, Source
 from rulesengine.policy_files.read.text_blocks import TextBlocks
 from rulesengine.sheets.cells import trim
 from rulesengine.sheets.decoding import refuse_binary, refuse_other_kinds
-from rulesengine.sheets.delimited import detect_dialect
+from rulesengine.sheets.delimited import Splitter, detect_dialect
 from rulesengine.sheets.reader import TITLE_ROWS, Sheet, filled_rows, refuse_markup
 
 MAX_COLUMNS = 2_000
@@ -39,7 +39,8 @@ class CsvSource(Source):
             raise refusal(
                 "bad-separator", f"'{self.separator}' cannot separate cells.", Place(self.file, 1), hint
             )
-        records = dict(_first_records(Splitter(self.separator), text, lines, dialect.skip))
+        split = Splitter(self.separator).records(text, dialect.skip)
+        records = dict(islice((each for each in split if any(each[1].cells)), TITLE_ROWS))
         rows = filled_rows(((line, [*map(trim, each.cells)]) for line, each in records.items()), self.file)
         at = Sheet(self.file, rows).find_header(names)
         header, width = rows[at], len(rows[at].cells)
@@ -80,13 +81,3 @@ class CsvSource(Source):
             block[block.rfind(b"\n", 0, -1) + 1 :].decode().count(self.separator or ",")
             < len(self.headers) - 1
         )
-
-
-def _first_records(
-    splitter: Splitter, text: str, lines: list[str], skip: int
-) -> Iterator[tuple[int, Record]]:
-    line, start, found = skip, sum(len(each) + 1 for each in lines[:skip]), 0
-    while start < len(text) and found < TITLE_ROWS and (record := splitter.record(text, start)):
-        yield line + 1, record
-        start += sum(len(each) + 1 for each in lines[line : line + record.lines])
-        line, found = line + record.lines, found + any(record.cells)

@@ -1,8 +1,6 @@
 """Blocks of CSV to frames of text. polars splits the regular lines; the few others are made regular first."""
 
-import re
 from contextlib import suppress
-from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
@@ -10,43 +8,7 @@ import polars as pl
 from rulesengine.diagnostics import Diagnostic
 from rulesengine.policy_files.read.source import Batch
 from rulesengine.sheets.cells import quoted
-
-MAX_CELL_CHARACTERS = 1 << 17
-
-
-@dataclass(frozen=True, slots=True)
-class Record:
-    cells: list[str]
-    lines: int  # how many it takes up
-    unclosed: bool = False  # a quotation mark opens a cell that never ends
-
-
-class Splitter:
-    """Splits one record, with its cells untrimmed. A quotation mark within a cell is only a character."""
-
-    def __init__(self, separator: str) -> None:
-        self.separator, mark = separator, re.escape(separator)
-        self._quoted = re.compile(rf' *+"((?:[^"]++|"")*+)" *+(?={mark}|\r*\n)')
-        self._open = re.compile(r' *+"(?:[^"]++|"")*+\Z')
-        self._bare = re.compile(rf"[^{mark}\n]*")
-
-    def record(self, text: str, start: int, more: bool = False) -> Record | None:
-        """`text` ends with a line end. None if the record may run on into the `more` text that follows."""
-        cells, at, unclosed = [], start, False
-        while True:
-            reach = at + MAX_CELL_CHARACTERS
-            if found := self._quoted.match(text, at, reach):
-                cells.append(found[1].replace('""', '"'))
-            elif more and reach > len(text) and self._open.match(text, at):
-                return None
-            else:
-                found = self._bare.match(text, at)
-                assert found is not None  # the pattern can match nothing at all
-                cells.append(found[0].rstrip("\r"))
-                unclosed |= found[0].lstrip(" ").startswith('"') and found[0].count('"') % 2 == 1
-            at = found.end() + 1
-            if not text.startswith(self.separator, at - 1):
-                return Record(cells, text.count("\n", start, at - 1) + 1, unclosed)
+from rulesengine.sheets.delimited import UNCLOSED_QUOTE, Record, Splitter
 
 
 class Parser:
@@ -113,7 +75,7 @@ class Parser:
                 if any(map(str.strip, record.cells)):
                     kept[row], mended[row] = True, self._regular_line(record.cells)
                     if fault := self._fault(record):
-                        whole = text[starts[row] : starts[row + record.lines]].rstrip("\r\n")
+                        whole = text[starts[row] : record.end].rstrip("\r\n")
                         misshapen[self.line + row] = fault.noting(f"the row is: {whole}")
             lines = lines.scatter(list(mended), list(mended.values())) if mended else lines
             lines = lines.filter(pl.Series(kept))
@@ -126,11 +88,8 @@ class Parser:
         return self.separator.join(cells + [""] * (self.widest - len(cells)))
 
     def _fault(self, record: Record) -> Diagnostic | None:
-        if record.unclosed:
-            hint = 'Close it or remove it. Within a quoted cell, a quotation mark is written "".'
-            return Diagnostic(
-                "unclosed-quote", "A quotation mark opens a cell and is not closed.", None, hint
-            )
+        if record.unclosed is not None:
+            return UNCLOSED_QUOTE
         stray = next((at for at in range(self.width, len(record.cells)) if record.cells[at].strip()), None)
         if stray is None and len(record.cells) <= self.widest:
             return None
