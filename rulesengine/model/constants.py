@@ -11,6 +11,7 @@ import numpy as np
 
 from rulesengine.language.literals import read_number, write_number
 from rulesengine.model.types import MONEY, PER_THOUSAND, PERCENT, Array, Kind, Words
+from rulesengine.sheets.values import LIFETIME, is_code, is_flag, read_flag
 from rulesengine.spec.entry import Scalar
 
 Constant = Decimal | str | bool | datetime.date
@@ -23,7 +24,7 @@ def constant(value: Scalar) -> Constant:
     """TOML has no percentages and no `lifetime`, so those arrive as text. So may any number, but '007' is a code."""
     if isinstance(value, str):
         number = read_number(value)
-        return value if number is None or (value[:1] == "0" and value[1:2].isdigit()) else number
+        return value if number is None or is_code(value) else number
     return value if isinstance(value, bool | datetime.date) else Decimal(value)
 
 
@@ -42,15 +43,9 @@ def setting(value: object) -> Scalar | None:
     """A value from a command line or a program, as TOML would hold it. None if it cannot."""
     value = value.item() if isinstance(value, np.generic) else value
     if isinstance(value, float):
-        return (
-            None
-            if np.isnan(value) or value == -np.inf
-            else "lifetime"
-            if np.isinf(value)
-            else Decimal(repr(value))
-        )
-    if isinstance(value, str) and value.lower() in ("true", "false"):
-        return value.lower() == "true"
+        return LIFETIME if value == np.inf else setting(Decimal(repr(value)))
+    if isinstance(value, str) and is_flag(value):
+        return read_flag(value)
     if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value):
         with suppress(ValueError):
             return datetime.date.fromisoformat(value)
@@ -101,13 +96,8 @@ def shown(value: Result | Constant, unit: str = "", grouped: bool = True) -> str
 
 def plain(value: Result) -> float | int | str | bool:
     """A value for JSON."""
-    if isinstance(value, float):
-        number = float(f"{value:.15g}")
-        return (
-            "lifetime"
-            if np.isinf(number)
-            else int(value)
-            if value.is_integer() and abs(value) < 2**53
-            else number
-        )
-    return str(value) if isinstance(value, datetime.date) else value
+    if not isinstance(value, float):
+        return str(value) if isinstance(value, datetime.date) else value
+    if np.isinf(number := float(f"{value:.15g}")):
+        return LIFETIME
+    return int(value) if value.is_integer() and abs(value) < 2**53 else number

@@ -8,14 +8,7 @@ from rulesengine.sheets.cells import Cell, is_error, shown
 from rulesengine.sheets.dates import looks_like_date
 from rulesengine.sheets.numerals import number_readings
 from rulesengine.sheets.spelling import Spelling, check_filled
-
-LIFETIME = "lifetime"
-
-_FLAGS = {"true": True, "false": False}
-
-
-def is_lifetime(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.lower() == LIFETIME
+from rulesengine.sheets.values import LIFETIME, is_flag, is_lifetime, read_flag
 
 
 def as_text(cell: Cell) -> str:
@@ -35,7 +28,7 @@ def cell_reader(cells: Sequence[Cell], spelling: Spelling, *, key: bool) -> Call
             numbers += 1
         elif isinstance(cell, date) or looks_like_date(text):
             dates += 1
-        flags += text.lower() in _FLAGS
+        flags += is_flag(text)
         lifetimes += is_lifetime(cell)
     needed = max((len(distinct) - lifetimes) / 2, 1) if key else 1
     if dates >= needed and dates > numbers:
@@ -43,5 +36,5 @@ def cell_reader(cells: Sequence[Cell], spelling: Spelling, *, key: bool) -> Call
     if numbers >= needed or lifetimes == len(distinct):
         return lambda cell: LIFETIME if is_lifetime(cell) else spelling.number(cell)
     if flags == len(distinct):
-        return lambda cell: _FLAGS[as_text(cell).lower()]
+        return lambda cell: bool(read_flag(as_text(cell)))
     return as_text

@@ -10,12 +10,8 @@ from rulesengine.language.literals import LIFETIME, read_number, write_number
 from rulesengine.model.constants import Constant, shown, stored
 from rulesengine.model.items import InputItem, Item
 from rulesengine.model.types import Kind, Words
-from rulesengine.sheets.cells import fold, quoted
-
-_FLAGS = {
-    **dict.fromkeys(("true", "yes", "y", "t", "1"), True),
-    **dict.fromkeys(("false", "no", "n", "f", "0"), False),
-}
+from rulesengine.sheets.cells import quoted
+from rulesengine.sheets.values import lone_date, lone_number, read_choice, read_flag
 
 
 class Unreadable(Exception):
@@ -53,13 +49,8 @@ def _is_blank(value: Any) -> bool:
 
 def _number(value: Any) -> Decimal | None:
     if isinstance(value, str):
-        if (number := read_number(value)) is not None:
-            return number
-        from rulesengine.sheets.numerals import number_readings
-
-        # Only where no decimal comma could be meant: 1,250,000 but not 1,250.
-        readings = number_readings(value.strip())
-        return readings["point"] if list(readings) == ["point"] else None
+        number = read_number(value)
+        return lone_number(value) if number is None else number
     if isinstance(value, bool) or not isinstance(value, int | float | Decimal):
         return None
     number = Decimal(repr(float(value))) if isinstance(value, float) else Decimal(value)
@@ -68,10 +59,7 @@ def _number(value: Any) -> Decimal | None:
 
 def _date(value: Any) -> datetime.date | None:
     if isinstance(value, str):
-        from rulesengine.sheets.dates import date_readings
-
-        readings = set(date_readings(value.strip()).values())
-        return readings.pop() if len(readings) == 1 else None
+        return lone_date(value)
     if isinstance(value, datetime.datetime):
         return value.date()
     return value if isinstance(value, datetime.date) else None
@@ -80,10 +68,7 @@ def _date(value: Any) -> datetime.date | None:
 def _text(item: Item, value: Any) -> str | None:
     number = None if isinstance(value, str) else _number(value)
     text = value if isinstance(value, str) else None if number is None else write_number(number)
-    if text is None or text in item.type.words or not item.type.words:
-        return text
-    matches = [word for word in item.type.words if fold(word) == fold(text)]
-    return matches[0] if len(matches) == 1 else None
+    return read_choice(text, item.type.words) if text is not None and item.type.words else text
 
 
 def read_value(item: Item, value: Any, words: Words) -> float | int | bool:
@@ -104,9 +89,7 @@ def read_value(item: Item, value: Any, words: Words) -> float | int | bool:
             nearest = meant.to_integral()
             meant = nearest if abs(meant - nearest) <= 1e-9 and abs(nearest) < 2**53 else None
     elif kind is Kind.FLAG:
-        meant = _FLAGS.get(
-            str(int(value) if isinstance(value, float) and value in (0, 1) else value).strip().lower()
-        )
+        meant = read_flag(write_number(value) if isinstance(value, float) else str(value))
     else:
         meant = _date(value) if kind is Kind.DATE else _text(item, value)
     if meant is None or (declared and declared.values and meant not in declared.values):

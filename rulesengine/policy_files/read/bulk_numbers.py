@@ -16,9 +16,9 @@ import polars as pl
 from rulesengine.diagnostics import RulesEngineError
 from rulesengine.model.types import Array
 from rulesengine.sheets.cells import trim
-from rulesengine.sheets.columns import is_lifetime
 from rulesengine.sheets.numerals import number_readings
 from rulesengine.sheets.spelling import Spelling
+from rulesengine.sheets.values import is_lifetime
 
 _DOUBTFUL = r"^[-+]?[1-9][0-9]{0,2}\.[0-9]{3}$"  # 1.250
 _EXACT_DIGITS = 15

@@ -12,17 +12,17 @@ from rulesengine.diagnostics import choose_from, refusal
 from rulesengine.language.literals import read_number
 from rulesengine.model.constants import constant, kind_of
 from rulesengine.model.types import Kind
-from rulesengine.sheets.cells import fold, trim
+from rulesengine.sheets.cells import trim
 from rulesengine.sheets.dates import date_readings, looks_like_date
 from rulesengine.sheets.numerals import number_readings
 from rulesengine.sheets.spelling import Spelling, check_filled
+from rulesengine.sheets.values import LIFETIME, is_code, is_flag, is_lifetime, read_choice, read_flag
 from rulesengine.spec.entry import Scalar
 from rulesengine.workbench.edit.toml_text import quoted
 
 # What a cell takes. "value" is whichever of the first five it looks like; "lines" is a list of those.
 Takes = Literal["number", "percent", "date", "flag", "text", "value", "lines", "formula"]
 
-_FLAGS = {"true": "true", "yes": "true", "false": "false", "no": "false"}
 _TAKES: dict[Kind, Takes] = {Kind.NUMBER: "number", Kind.DATE: "date", Kind.FLAG: "flag", Kind.TEXT: "text"}
 
 
@@ -42,10 +42,10 @@ def as_typed(value: Any) -> str:
         return str(value).lower()
     if (
         isinstance(value, int | Decimal)
-        and Decimal(value).is_finite()
-        and abs(Decimal(value).adjusted()) < 30
+        and (number := Decimal(value)).is_finite()
+        and abs(number.adjusted()) < 30
     ):
-        return f"{Decimal(value):,f}" if abs(Decimal(value)) >= 10_000 else f"{Decimal(value):f}"
+        return f"{number:,f}" if abs(number) >= 10_000 else f"{number:f}"
     if isinstance(value, list):
         return "\n".join(map(as_typed, value))
     return "" if value is None else str(value)
@@ -57,8 +57,8 @@ def as_percent(number: Decimal) -> str:
 
 
 def _number(text: str, percent: bool) -> str:
-    if text.lower() == "lifetime":
-        return quoted("lifetime")
+    if is_lifetime(text):
+        return quoted(LIFETIME)
     readings = number_readings(text)
     number = readings.get("point", read_number(text))
     if number is None:
@@ -82,16 +82,17 @@ def _date(text: str) -> datetime.date:
 
 
 def choice(text: str, choices: Sequence[str]) -> str:
-    matches = [text] if text in choices else [each for each in choices if fold(each) == fold(text)]
-    if len(matches) != 1:
+    if (meant := read_choice(text, choices)) is None:
         raise refusal("bad-choice", f"'{text}' is not one of the choices.", hint=choose_from(text, choices))
-    return matches[0]
+    return meant
 
 
 def looks_like(text: str) -> Takes:
     if number_readings(text) or read_number(text) is not None:
-        return "text" if text[:1] == "0" and text[1:2].isdigit() else "number"
-    return "date" if looks_like_date(text) else "flag" if text.lower() in ("true", "false") else "text"
+        return "text" if is_code(text) else "number"
+    if looks_like_date(text):
+        return "date"
+    return "flag" if is_flag(text) else "text"
 
 
 def as_toml(typed: str, takes: Takes, choices: Sequence[str] = ()) -> str:
@@ -108,5 +109,6 @@ def as_toml(typed: str, takes: Takes, choices: Sequence[str] = ()) -> str:
     if takes == "date":
         return str(_date(text))
     if takes == "flag":
-        return _FLAGS[choice(text, list(_FLAGS))]
+        flag = read_flag(text)
+        return choice(text, ("true", "false")) if flag is None else as_typed(flag)
     return quoted(choice(text, choices) if choices else text)

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 from rulesengine.diagnostics import RulesEngineError, refusal
 from rulesengine.sheets.cells import fold
-from rulesengine.sheets.columns import is_lifetime
 from rulesengine.sheets.dates import date_readings
 from rulesengine.sheets.delimited import Dialect, records
 from rulesengine.sheets.numerals import number_readings
 from rulesengine.sheets.spelling import Spelling, settle
+from rulesengine.sheets.values import is_lifetime
 from rulesengine.workbench.edit.cell_text import as_percent, as_toml, as_typed, choice, looks_like
 from rulesengine.workbench.edit.grids import Column
 
