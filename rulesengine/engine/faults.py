@@ -22,16 +22,15 @@ def bad_rows(fault: Fault, policies: Policies, words: Words) -> BadRows:
     while frame is not None:
         rows, frame = (rows if frame.rows is None else frame.rows[rows]), frame.parent
     rows, first = np.unique(rows + fault.offset, return_index=True)
-    return BadRows(
-        rows,
-        "",
-        lambda row: _diagnose(
-            fault, int(cells[first[rows.searchsorted(row)]]), policies.policy(row, words), words
-        ),
-    )
+
+    def explain(row: int, name_policy: bool = True) -> Diagnostic:
+        policy = policies.policy(row, words) if name_policy else None
+        return _diagnose(fault, int(cells[first[rows.searchsorted(row)]]), policy, words)
+
+    return BadRows(rows, "", explain, lambda row: explain(row, name_policy=False))
 
 
-def _diagnose(fault: Fault, cell: int, policy: dict[Symbol, Result], words: Words) -> Diagnostic:
+def _diagnose(fault: Fault, cell: int, policy: dict[Symbol, Result] | None, words: Words) -> Diagnostic:
     items: list[Item] = [
         item for item, _ in groupby(node.item for node in fault.trail if isinstance(node, Rule))
     ]
@@ -50,10 +49,10 @@ def _diagnose(fault: Fault, cell: int, policy: dict[Symbol, Result], words: Word
         notes.append(f"in {', needed by '.join(chain)}")
     if policy:
         notes.append(f"for {described(policy.items())}")
-    assert fault.frame is not None
-    inner = Policies(fault.frame.cell(cell)).policy(0, words)
-    if changed := [(symbol, value) for symbol, value in inner.items() if policy.get(symbol) != value]:
-        notes.append(f"when read at {described(changed)}")
+    if policy is not None and fault.frame is not None:
+        inner = Policies(fault.frame.cell(cell)).policy(0, words)
+        if changed := [(symbol, value) for symbol, value in inner.items() if policy.get(symbol) != value]:
+            notes.append(f"when read at {described(changed)}")
     if items and items[0].about.cite:
         notes.append(f"see {items[0].about.cite}")
     place = next(places, items[0].origin.key() if items else None)

@@ -69,6 +69,7 @@ class BadRows:
     rows: Array
     name: str  # of the input at fault, or "" when a rule failed
     explain: Callable[[int], Diagnostic]
+    explain_alike: Callable[[int], Diagnostic] | None = None  # without the values of the policy itself
 
     @classmethod
     def where(cls, bad: Array, name: str, explain: Callable[[int], Diagnostic]) -> "list[BadRows]":

@@ -1,7 +1,6 @@
 """Telling the sound policies of a batch from the bad."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from functools import cache
 from itertools import groupby
 
@@ -79,13 +78,9 @@ class Sieve:
 
 
 def _among(rows: Array, fault: BadRows) -> BadRows:
-    def explain(row: int) -> Diagnostic:
-        found = fault.explain(int(rows.searchsorted(row)))
-        # Its line says which policy it is, and the rest then holds for every policy like it.
-        notes = tuple(note for note in found.notes if not note.startswith(("for ", "when read at ")))
-        return replace(found, notes=notes)
-
-    return BadRows(rows[fault.rows], fault.name, explain)
+    # A row's line says which policy it is, so what is said of it can serve for every policy like it.
+    explain = fault.explain_alike or fault.explain
+    return BadRows(rows[fault.rows], fault.name, lambda row: explain(int(rows.searchsorted(row))))
 
 
 def _same_as(fault: BadRows, row: int) -> Callable[[int], Diagnostic]:
