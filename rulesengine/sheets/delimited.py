@@ -1,15 +1,20 @@
 """CSV text: finding its separator, and splitting it into records."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Container, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from rulesengine.diagnostics import Diagnostic, Place, RulesEngineError, refusal
 from rulesengine.sheets.cells import trim
 
 MAX_CELL_CHARACTERS = 1 << 17
-UNCLOSED_QUOTE = Diagnostic(
+_STRAY_QUOTES = Diagnostic(
+    "unclosed-quote",
+    "A quotation mark opens a cell that would swallow the rows below it.",
+    hint="Close it on this line, or remove it. If the cell does run on, take the line breaks out of it.",
+)
+_UNCLOSED_QUOTE = Diagnostic(
     "unclosed-quote",
     "A quotation mark opens a cell and is not closed.",
     hint='Close it or remove it. Within a quoted cell, a quotation mark is written "".',
@@ -20,6 +25,7 @@ _SEPARATORS = "\t;|,"
 _SAMPLE_LINES = 200
 _SAMPLE_WIDTH = 2_000
 _DECLARATION = re.compile(r'"?sep=([^"\w])"?[,;\t ]*', re.IGNORECASE)
+_FIGURE = re.compile(r'[ "$]*+\d[\d.,/-]*+[ "\r]*')
 _ONE_VALUE = re.compile(r'[^\t;|,"]*+(?:(?<=\d),\d[^\t;|,"]*+)*+')
 
 
@@ -60,7 +66,8 @@ class Record:
     cells: list[str]  # untrimmed
     end: int  # where the next record starts in the text
     lines: int = 1  # how many it takes up
-    unclosed: int | None = None  # the cell that a quotation mark opens and never ends
+    fault: Diagnostic | None = None
+    faulty: int = 0  # the cell that has the fault
 
 
 class Splitter:
@@ -72,57 +79,72 @@ class Splitter:
         self._open = re.compile(r' *+"(?:[^"]++|"")*+\Z')
         self._bare = re.compile(rf"[^{mark}\n]*")
 
-    def cells(self, text: str, start: int) -> Iterator[re.Match[str]]:
-        """Where each cell of a record stands. A quoted one has its text in group 1."""
+    def cells(self, text: str, start: int, end: int | None = None) -> Iterator[re.Match[str]]:
+        """Where each cell of a record stands, if it stops by `end`. A quoted one has its text in group 1."""
         while True:
-            found = self._quoted.match(text, start, start + MAX_CELL_CHARACTERS) or self._bare.match(
-                text, start
-            )
+            reach = end or start + MAX_CELL_CHARACTERS
+            found = self._quoted.match(text, start, reach) or self._bare.match(text, start)
             assert found is not None  # a bare cell may be empty
             yield found
             start = found.end() + 1
             if text[start - 1] != self.separator:
                 return
 
-    def record(self, text: str, start: int, more: bool = False) -> Record | None:
-        """None if the record may run on into the `more` text that follows."""
-        end = text.index("\n", start)
-        line = text[start:end]
+    def record(self, text: str, start: int, widths: Container[int], more: bool = False) -> Record | None:
+        """`widths` are how many cells a row may have. None if the record may run on into `more` text."""
+        end = text.index("\n", start) + 1
+        line = text[start : end - 1]
         if '"' not in line and "\r" not in line:
-            return Record(line.split(self.separator), end + 1)
-        cells: list[str] = []
-        unclosed = None
-        for found in self.cells(text, start):
-            if found.lastindex:
-                cells.append(found[1].replace('""', '"'))
-                continue
-            if (
-                more
-                and found.start() + MAX_CELL_CHARACTERS > len(text)
-                and self._open.match(text, found.start())
-            ):
-                return None
-            if unclosed is None and found[0].lstrip(" ").startswith('"') and found[0].count('"') % 2:
-                unclosed = len(cells)
-            cells.append(found[0].rstrip("\r"))
-        end = text.index("\n", found.end()) + 1
-        return Record(cells, end, text.count("\n", start, end), unclosed)
+            return Record(line.split(self.separator), end)
+        cells = list(self.cells(text, start))
+        if more and any(self._runs_on(text, cell) for cell in cells):
+            return None
+        record = _record(text, cells)
+        if record.lines > 1 and self._holds_rows(text[start : record.end], widths):
+            alone = _record(text, list(self.cells(text, start, end)))
+            return replace(alone, fault=_STRAY_QUOTES)
+        return record
+
+    def _runs_on(self, text: str, cell: re.Match[str]) -> bool:
+        within_reach = cell.start() + MAX_CELL_CHARACTERS > len(text)
+        return not cell.lastindex and within_reach and bool(self._open.match(text, cell.start()))
+
+    def _holds_rows(self, text: str, widths: Container[int]) -> bool:
+        """Whether two of a record's lines would each be a whole row, were it not for the quotation marks."""
+        rows = 0
+        for line in text.split("\n"):
+            cells = [cell[0] for cell in self.cells(line + "\n", 0)]
+            # A remark or an address has commas too, but each has a space after it, and few hold a bare figure.
+            tabular = len(cells) > 2 and not all(cell.startswith(" ") for cell in cells[1:])
+            rows += len(cells) in widths and (tabular or any(map(_FIGURE.fullmatch, cells)))
+        return rows > 1
 
     def records(self, text: str, skip: int = 0) -> Iterator[tuple[int, Record]]:
         """Each record after the first `skip`, with the number of its first line."""
-        line, start = 1, 0
-        while start < len(text) and (record := self.record(text, start)):
+        line, start, width = 1, 0, 0
+        while start < len(text) and (record := self.record(text, start, (width,))):
             if line > skip:
                 yield line, record
-            line, start = line + record.lines, record.end
+            line, start, width = line + record.lines, record.end, max(width, len(record.cells))
+
+
+def _record(text: str, found: list[re.Match[str]]) -> Record:
+    cells = [cell[1].replace('""', '"') if cell.lastindex else cell[0].rstrip("\r") for cell in found]
+    end = text.index("\n", found[-1].end()) + 1
+    lines = text.count("\n", found[0].start(), end)
+    for at, cell in enumerate(found):
+        if not cell.lastindex and cell[0].lstrip(" ").startswith('"') and cell[0].count('"') % 2:
+            return Record(cells, end, lines, _UNCLOSED_QUOTE, at)
+    return Record(cells, end, lines)
 
 
 def records(lines: Sequence[str], dialect: Dialect, file: str) -> Iterator[tuple[int, list[str]]]:
     """Each record's first line number and its trimmed cells. The first fault is raised."""
     for line, record in Splitter(dialect.separator).records("\n".join(lines) + "\n", dialect.skip):
-        if record.unclosed is not None:
-            place = locate(lines, line, record.unclosed, dialect.separator, file)
-            raise RulesEngineError(UNCLOSED_QUOTE.at(place))
+        if record.fault:
+            raise RulesEngineError(
+                record.fault.at(locate(lines, line, record.faulty, dialect.separator, file))
+            )
         if len(lines[line - 1]) > MAX_CELL_CHARACTERS and max(map(len, record.cells)) > MAX_CELL_CHARACTERS:
             message = f"A cell holds more than {MAX_CELL_CHARACTERS:,} characters."
             raise refusal("cell-too-long", message, Place(file, line), "Check that this is a CSV file.")

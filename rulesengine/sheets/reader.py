@@ -1,6 +1,6 @@
 """A CSV file or a worksheet, as rows of trimmed cells that know where they came from."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -40,6 +40,7 @@ class Sheet:
     worksheet: str | None = None
     lines: Sequence[str] = field(default=(), repr=False)
     percents: Container[tuple[int, int]] = field(default=(), repr=False)  # by line and column, from 1
+    merged: Mapping[int, Mapping[int, int]] = field(default_factory=dict, repr=False)  # as a Worksheet has it
 
     def place(self, row: Row, column: int) -> Place:
         """Where a cell is, for a diagnostic. Columns count from 0."""
@@ -103,11 +104,13 @@ def read_sheet(path: Path, sheet: str | None = None) -> Sheet:
 def parse_sheet(data: bytes, file: str, sheet: str | None = None) -> Sheet:
     """`read_sheet` for bytes in hand; `file` names them in errors."""
     if is_workbook(data):
-        from rulesengine.sheets.workbook import read_worksheet
+        from rulesengine.sheets.workbook import as_cell, load_worksheet
 
-        name, grid, survey = read_worksheet(data, file, sheet)
-        rows = filled_rows(enumerate(grid, 1), f"{file}[{name}]")
-        return Sheet(file, rows, worksheet=name, percents=survey.percents)
+        found = load_worksheet(data, file, sheet)
+        rows = filled_rows(
+            enumerate(([*map(as_cell, row)] for row in found.grid), 1), f"{file}[{found.name}]"
+        )
+        return Sheet(file, rows, worksheet=found.name, percents=found.survey.percents, merged=found.merged)
     if sheet is not None:
         message = f"This is a text file, so it has no worksheet '{sheet}'."
         raise refusal("unknown-sheet", message, Place(file), "Leave `sheet` out, or name the workbook.")

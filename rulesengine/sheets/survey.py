@@ -16,6 +16,7 @@ _ADDRESS = re.compile(r"([A-Za-z]{1,7})(\d{1,10})")
 _PADDED = re.compile(r"00[0 -]{0,30}")  # leading zeros, as Excel keeps postal codes
 BUILT_IN_PERCENTS = {9: "0%", 10: "0.00%"}
 Attributes = dict[str, str]
+Rectangle = tuple[tuple[int, int], tuple[int, int]]  # its first and last row and column, from 0
 _ELEMENTS_PER_CELL = 3  # the cell, its formula and its value
 
 
@@ -32,6 +33,7 @@ class Survey:
     characters: int = 0
     errors: dict[tuple[int, int], str] = field(default_factory=dict)  # by row and column, from 1
     padded: dict[tuple[int, int], str] = field(default_factory=dict)  # number formats such as 00000
+    merged: list[Rectangle] = field(default_factory=list)  # only where the loader does not give them
     percents: set[tuple[int, int]] = field(default_factory=set)  # cells that show 0.05 as 5%
 
     def reach(self, row: int, column: int) -> None:
@@ -84,6 +86,7 @@ class ExcelSurveyor:
         self._targets: dict[str, str] = {}
         self._sheets: dict[str, str] = {}
         self._lengths = [0]  # of the shared strings
+        self._never_calculated = False
         walk(archive, self._parts["xl/_rels/workbook.xml.rels"], self._index, room)
         walk(archive, self._parts["xl/workbook.xml"], self._index, room)
         if strings := self._parts.get("xl/sharedstrings.xml"):
@@ -100,6 +103,9 @@ class ExcelSurveyor:
         elif name == "sheet":
             link = next((value for key, value in attributes.items() if key.endswith(":id")), "")
             self._sheets[attributes["name"]] = self._targets.get(link, "")
+        elif name == "calcPr":
+            asks = attributes.get("fullCalcOnLoad") in ("1", "true")
+            self._never_calculated = asks or attributes.get("calcOnSave") in ("0", "false")
         elif name == "t":
             self._lengths[-1] += len(text)
         elif name == "si":
@@ -108,41 +114,60 @@ class ExcelSurveyor:
             raise ValueError("it miscounts its text")
 
     def survey(self, worksheet: str) -> Survey:
-        found = Survey()
-        inside: dict[str, str] = {}
-        row, column, filled = 1, 0, False
+        scan = _Scan(self._lengths, self._paddings, self._percents)
+        walk(self._archive, self._parts[self._sheets[worksheet]], scan.close, self._room)
+        if self._never_calculated:
+            # A program that cannot work formulas out saves 0 for each. Among true results, a 0 is one too.
+            blind = (cell for cell in scan.zeros if cell[1] not in scan.with_results)
+            scan.found.errors.update(dict.fromkeys(blind, NOT_CALCULATED))
+        return scan.found
 
-        def close(name: str, attributes: Attributes, text: str) -> None:
-            nonlocal row, column, filled
-            if name in ("v", "f", "is"):
-                inside[name] = text
-            elif name == "row":
-                row = int(attributes.get("r", row))
-                found.reach(row if filled else 0, 0)  # its cells may have had no address of their own
-                row, column, filled = row + 1, 0, False
-            elif name == "c":
-                if "r" in attributes:
-                    row, column = _position(attributes["r"])
-                else:
-                    column += 1
-                if inside:
-                    found.reach(row, column)
-                    filled = True
-                    kind, value = attributes.get("t"), inside.get("v", "")
-                    if kind == "e":
-                        found.errors[row, column] = value or NOT_CALCULATED
-                    elif kind == "s" and value:
-                        found.characters += self._lengths[int(value)]
-                    elif "f" in inside and not value and kind not in ("str", "inlineStr"):
-                        found.errors[row, column] = NOT_CALCULATED
-                    elif self._paddings and attributes.get("s") in self._paddings:
-                        found.padded[row, column] = self._paddings[attributes["s"]]
-                    elif self._percents and attributes.get("s") in self._percents:
-                        found.percents.add((row, column))
-                    inside.clear()
 
-        walk(self._archive, self._parts[self._sheets[worksheet]], close, self._room)
-        return found
+class _Scan:
+    """One pass over the XML of a worksheet."""
+
+    def __init__(self, lengths: list[int], paddings: dict[str, str], percents: set[str]) -> None:
+        self.found = Survey()
+        self.zeros: list[tuple[int, int]] = []  # formulas whose saved result is 0 or empty
+        self.with_results: set[int] = set()  # the columns in which a formula has any other
+        self._lengths, self._paddings, self._percents = lengths, paddings, percents
+        self._inside: dict[str, str] = {}  # the formula and the value of the cell that is open
+        self._row, self._column, self._filled = 1, 0, False
+
+    def close(self, name: str, attributes: Attributes, text: str) -> None:
+        if name in ("v", "f", "is"):
+            self._inside[name] = text
+        elif name == "c":
+            if "r" in attributes:
+                self._row, self._column = _position(attributes["r"])
+            else:
+                self._column += 1
+            if self._inside:
+                self._note((self._row, self._column), attributes)
+                self._inside.clear()
+        elif name == "row":
+            row = int(attributes.get("r", self._row))
+            self.found.reach(row if self._filled else 0, 0)  # its cells may have had no address of their own
+            self._row, self._column, self._filled = row + 1, 0, False
+
+    def _note(self, cell: tuple[int, int], attributes: Attributes) -> None:
+        found, self._filled = self.found, True
+        found.reach(*cell)
+        kind, value, formula = attributes.get("t"), self._inside.get("v", ""), "f" in self._inside
+        if kind == "e":
+            found.errors[cell] = value or NOT_CALCULATED
+        elif kind == "s" and value:
+            found.characters += self._lengths[int(value)]
+        elif formula and not value and kind not in ("str", "inlineStr"):
+            found.errors[cell] = NOT_CALCULATED
+        elif self._paddings and attributes.get("s") in self._paddings:
+            found.padded[cell] = self._paddings[attributes["s"]]
+        elif self._percents and attributes.get("s") in self._percents:
+            found.percents.add(cell)
+        if formula and value in ("0", "") and kind in (None, "n", "str"):
+            self.zeros.append(cell)
+        elif formula:
+            self.with_results.add(cell[1])
 
 
 def shows_percent(code: str) -> bool:

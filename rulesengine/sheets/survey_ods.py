@@ -28,6 +28,13 @@ def survey_ods(archive: ZipFile, room: int = 1) -> dict[str, Survey]:
                 found.errors[row + 1, column + 1] = "".join(words) or NOT_CALCULATED
             if attributes.get("office:value-type") == "percentage":
                 percents.append(range(column + 1, column + repeats + 1))
+            if "table:formula" in attributes and not words and "office:value-type" not in attributes:
+                found.errors[row + 1, column + 1] = NOT_CALCULATED
+            down, across = (
+                int(attributes.get(f"table:number-{way}-spanned", 1)) for way in ("rows", "columns")
+            )
+            if down > 1 or across > 1:
+                found.merged.append(((row, column), (row + max(down, 1) - 1, column + max(across, 1) - 1)))
             column += repeats
             if words or any(key.startswith("office:") or key == "table:formula" for key in attributes):
                 filled = column

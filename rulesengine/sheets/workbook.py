@@ -1,7 +1,8 @@
 """The cells of one worksheet in an Excel or OpenDocument workbook."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from datetime import date, datetime, time
 from decimal import Decimal
 from io import BytesIO
@@ -12,7 +13,7 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 
 from rulesengine.diagnostics import Diagnostic, Place, RulesEngineError, choose_from, listing, refusal
 from rulesengine.sheets.cells import MAX_CELLS, Cell, SeveralSheetsError, fold, too_many_cells, trim
-from rulesengine.sheets.survey import ExcelSurveyor, Survey, TooManyCellsError
+from rulesengine.sheets.survey import ExcelSurveyor, Rectangle, Survey, TooManyCellsError
 from rulesengine.sheets.survey_ods import survey_ods
 
 MAX_EXPANDED_BYTES = 200_000_000
@@ -21,22 +22,24 @@ _SAVE_AGAIN = "Open it in Excel and save it as an Excel Workbook (.xlsx) or as C
 _COPY_OUT = "Copy the table alone to a new workbook."
 
 
-def read_worksheet(data: bytes, file: str, sheet: str | None) -> tuple[str, list[list[Cell]], Survey]:
-    """The worksheet's name, its cells from A1, and its survey."""
-    name, grid, survey = load_worksheet(data, file, sheet)
-    return name, [[as_cell(value) for value in row] for row in grid], survey
+@dataclass(frozen=True)
+class Worksheet:
+    name: str
+    grid: list[list[Any]]  # the loader's own values from A1, untrimmed
+    survey: Survey
+    merged: dict[int, dict[int, int]]  # by line: each column that a merged cell covers, and the cell's own
 
 
 def load_worksheet(
     data: bytes, file: str, sheet: str | None, room: int = 1, setting: str = "`sheet`"
-) -> tuple[str, list[list[Any]], Survey]:
-    """The same with the loader's own values, untrimmed. `room` multiplies the limits."""
+) -> Worksheet:
+    """`room` multiplies the limits. `setting` is how the user names a worksheet."""
     try:
         survey = _surveyor(data, file, room)
         with CalamineWorkbook.from_filelike(BytesIO(data)) as book:
             name = _choose(book, survey, file, sheet, setting)
             _check_size(survey(name), name, file, room)
-            return name, _cells(book, name, survey(name), room), survey(name)
+            return _read(book, name, survey(name), room)
     except TooManyCellsError:
         raise too_many_cells(file, room * MAX_CELLS) from None
     except (RulesEngineError, ImportError, KeyboardInterrupt, SystemExit):
@@ -107,23 +110,33 @@ def _choose(
     return (used or names)[0]
 
 
-def _cells(book: CalamineWorkbook, name: str, survey: Survey, room: int) -> list[list[Any]]:
+def _read(book: CalamineWorkbook, name: str, survey: Survey, room: int) -> Worksheet:
     worksheet = book.get_sheet_by_name(name)
     grid: list[list[Any]] = worksheet.to_python(skip_empty_area=False)
     for (row, column), error in survey.errors.items():
         grid += [[] for _ in range(row - len(grid))]
         grid[row - 1] += [""] * (column - len(grid[row - 1]))
         grid[row - 1][column - 1] = error
-    # A cell merged downwards, such as "Male" beside many ages, holds for each of its rows.
-    budget = room * MAX_CELLS
-    for (top, left), (bottom, _) in worksheet.merged_cell_ranges or ():
-        covered = grid[top : bottom + 1]
-        if (budget := budget - len(covered)) < 0:
+    merged = _unmerge(grid, worksheet.merged_cell_ranges or survey.merged, room * MAX_CELLS)
+    return Worksheet(name, grid, survey, merged)
+
+
+def _unmerge(grid: list[list[Any]], ranges: Iterable[Rectangle], most: int) -> dict[int, dict[int, int]]:
+    """A cell merged downwards, such as "Male" beside many ages, is copied to each of its rows.
+
+    One merged across may be a title, so what it covers is only noted, for whoever knows the layout.
+    """
+    merged: dict[int, dict[int, int]] = {}
+    width = max(map(len, grid), default=0)
+    for (top, left), (bottom, right) in ranges:
+        rows, beside = grid[top : bottom + 1], range(left + 1, min(right + 1, width))
+        if (most := most - len(rows) * (len(beside) + 1)) < 0:
             raise ValueError("merged cells overlap")
-        for cells in covered[1:]:
-            if left < min(len(cells), len(covered[0])) and any(as_cell(cell) != "" for cell in cells):
-                cells[left] = covered[0][left]
-    return grid
+        for line, cells in enumerate(rows, top + 1):
+            if left < min(len(cells), len(rows[0])) and any(as_cell(cell) != "" for cell in cells):
+                cells[left] = rows[0][left]
+                merged.setdefault(line, {}).update(dict.fromkeys(beside, left))
+    return merged
 
 
 def as_cell(value: object) -> Cell:

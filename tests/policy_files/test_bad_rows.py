@@ -164,3 +164,19 @@ def test_a_run_that_is_killed_leaves_nothing_behind(term, saved, tmp_path):
         process.terminate()
     assert process.returncode == 128 + signal.SIGTERM
     assert {path.name for path in tmp_path.iterdir()} == {"policies.csv", "term.toml"}
+
+
+@pytest.mark.parametrize("separator", ",|\t")
+@pytest.mark.parametrize("closing", ['Jo Jones",37,male,1000', 'Jo,37,male",1000'])
+def test_stray_quotes_do_not_swallow_rows(rate, read_csv, tmp_path, separator, closing):
+    content = f'{HEADER}"Bob Smith,35,male,1000\nA1,36,female,1000\n{closing}\nA3,38,female,1000\n'
+    content = content.replace(",", separator)
+    done = rate(content)
+    assert done.code == 2 and "policies.csv:2: error [unclosed-quote]" in done.err
+    assert rate(content, "--rejects", tmp_path / "bad.csv").out.startswith("4 rows read")
+    assert rate(content.replace('"', "")).column("premium") == ["14.50", "13.60", "14.70", "13.80"]
+
+
+def test_a_remark_may_run_over_lines_and_hold_commas(rate):
+    remark = "Moved to\n12 Main St, Apt 4, Salem, Oregon"
+    assert rate(f'issue_age,sex,face,note\n35,male,0,"{remark}"\n').column("note") == [remark]

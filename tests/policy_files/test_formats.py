@@ -7,6 +7,7 @@ from decimal import Decimal
 import openpyxl
 import polars as pl
 import pytest
+import xlsxwriter
 
 CSV = "policy,note,issue_age,sex,face,issue_date\n007,=1+1,35,male,100000,14-Mar-2020\n"
 
@@ -174,3 +175,26 @@ def test_a_terminal_gets_a_progress_bar(rate, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setenv("TERM", "xterm")
     assert "Calculating" in rate(CSV).err
+
+
+def written_by_a_program(path, *results):
+    """XlsxWriter cannot work a formula out. It saves the result that it is given, or else 0."""
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["issue_age", "sex", "face"])
+        for row, result in enumerate(results, 1):
+            sheet.write_row(row, 0, [20, "female"])
+            sheet.write_formula(row, 2, f"=1*{5000 if result is None else result}", None, result or 0)
+    return path
+
+
+def test_a_formula_that_was_never_worked_out_is_not_zero(rate, tmp_path):
+    done = rate(written_by_a_program(tmp_path / "in.xlsx", None, None))
+    assert done.code == 2 and "saved without its result" in done.err
+    assert rate(written_by_a_program(tmp_path / "in.xlsx", 5000, 0)).column("premium") == ["20.00", "10.00"]
+
+
+def test_a_cell_that_is_merged_across_holds_for_each_column(rate, workbook):
+    rows = [["issue_age", "sex", "first face", "face"], [20, "female", 5000], [], ["Printed in May"]]
+    path = workbook(rows, lambda book: [book.active.merge_cells(cells) for cells in ("C2:D2", "A4:D4")])
+    assert rate(path).column("premium") == ["20.00"]

@@ -8,7 +8,7 @@ import polars as pl
 from rulesengine.diagnostics import Diagnostic
 from rulesengine.policy_files.read.source import Batch
 from rulesengine.sheets.cells import quoted
-from rulesengine.sheets.delimited import UNCLOSED_QUOTE, Record, Splitter
+from rulesengine.sheets.delimited import Record, Splitter
 
 
 class Parser:
@@ -67,7 +67,9 @@ class Parser:
             for row in odd:
                 if not kept[row]:
                     continue
-                record = self._splitter.record(text, starts[row], more=done < 1)
+                record = self._splitter.record(
+                    text, starts[row], range(self.width, self.widest + 1), more=done < 1
+                )
                 if record is None:
                     self._rest, end, kept[row:] = text[starts[row] :].encode(), row, False
                     break
@@ -88,8 +90,8 @@ class Parser:
         return self.separator.join(cells + [""] * (self.widest - len(cells)))
 
     def _fault(self, record: Record) -> Diagnostic | None:
-        if record.unclosed is not None:
-            return UNCLOSED_QUOTE
+        if record.fault:
+            return record.fault
         stray = next((at for at in range(self.width, len(record.cells)) if record.cells[at].strip()), None)
         if stray is None and len(record.cells) <= self.widest:
             return None

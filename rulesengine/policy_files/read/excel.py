@@ -13,8 +13,8 @@ from rulesengine.policy_files.read.options import Reading
 from rulesengine.policy_files.read.source import BATCH_ROWS, Batch, Source, numbered
 from rulesengine.sheets.cells import shown
 from rulesengine.sheets.decoding import MAX_FILE_BYTES, read_bytes
-from rulesengine.sheets.reader import TITLE_ROWS, Sheet, filled_rows
-from rulesengine.sheets.workbook import as_cell, load_worksheet
+from rulesengine.sheets.reader import TITLE_ROWS, Row, Sheet, filled_rows
+from rulesengine.sheets.workbook import Worksheet, as_cell, load_worksheet
 
 ROOM = 5  # times the limits on a rate table's workbook
 
@@ -24,9 +24,9 @@ class WorkbookSource(Source):
 
     def __init__(self, path: Path, names: Collection[str], reading: Reading) -> None:
         data = read_bytes(path, ROOM * MAX_FILE_BYTES)
-        name, grid, survey = load_worksheet(data, str(path), reading.sheet, ROOM, "--sheet")
-        self.file, self.notes = f"{path}[{name}]", []
-        for (row, column), pattern in survey.padded.items():
+        worksheet = load_worksheet(data, str(path), reading.sheet, ROOM, "--sheet")
+        self.file, self.notes, grid = f"{path}[{worksheet.name}]", [], worksheet.grid
+        for (row, column), pattern in worksheet.survey.padded.items():
             grid[row - 1][column - 1] = _padded(grid[row - 1][column - 1], pattern)
         filled = [line for line, cells in enumerate(grid, 1) if cells.count("") < len(cells)]
         rows = filled_rows(
@@ -38,6 +38,7 @@ class WorkbookSource(Source):
             self.notes.append(
                 f"Passed over the title above the header, which is at {self.place(rows[at].line)}."
             )
+        _spread_merged(worksheet, rows[at])
         lines = filled[filled.index(self.header_line) :]
         columns = [
             cells
@@ -60,6 +61,16 @@ class WorkbookSource(Source):
         for number, rows in enumerate(pieces, 1):
             piece = self._all.rows(rows)
             yield Batch(piece.frame, piece.lines, number / len(pieces), numbers=piece.numbers)
+
+
+def _spread_merged(worksheet: Worksheet, header: Row) -> None:
+    """In a policy's row, a cell that is merged across holds for each column that has a header."""
+    for line, covered in worksheet.merged.items():
+        cells = worksheet.grid[line - 1]
+        if line > header.line and len(cells) - cells.count("") > 1:
+            for column, own in covered.items():
+                if header.cell(column) != "" and column < len(cells):
+                    cells[column] = cells[own]
 
 
 def _padded(value: Any, pattern: str) -> Any:
