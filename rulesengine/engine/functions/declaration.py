@@ -91,7 +91,8 @@ class Function:
     neutral: Decimal | None = None  # one of those arguments that never changes the result
     notation: Notation = in_words  # how a call is typeset
     # Its form in the workbook. In a pattern, {name} is an argument, or all of them if it is variadic.
-    # Without one, its value is pasted.
+    # {guard} is the decimal places of the first argument that are clear of float noise.
+    # Without a form, its value is pasted.
     excel: str | Payments | Layout = ""
     step: str = ""  # its label in a working, if it is more than a reader can do on a calculator
 

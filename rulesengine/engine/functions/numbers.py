@@ -47,6 +47,10 @@ def _refuse(stores: Stores, messages: Array, hints: Array) -> Array:
 
 
 _EITHER = (Param("a", NUMBER + DATE, lifetime=True), Param("b", NUMBER + DATE, lifetime=True))
+_STEPS_IN_EXCEL = "ROUND(ABS(ROUND({x},{guard}))/{step},9)"
+_TO_STEP_IN_EXCEL = (
+    f'(SIGN({{x}})*{{step}}*IF({{ties}}="up",INT({_STEPS_IN_EXCEL}+0.5),-INT(0.5-{_STEPS_IN_EXCEL})))'
+)
 _X = Param("x")
 _PLACES = (_X, Param("places", default="0", places=True))
 
@@ -117,7 +121,7 @@ FUNCTIONS = (
         "x to so many decimal places. A half goes away from zero, as in Excel.",
         "round(1.005, 2) == 1.01",
         _to_places("ties up"),
-        excel="ROUND({x},{places})",
+        excel="ROUND(ROUND({x},{guard}),{places})",
     ),
     Function(
         "round_up",
@@ -126,7 +130,7 @@ FUNCTIONS = (
         "x to so many places, away from zero, like Excel's ROUNDUP.",
         "round_up(61.181, 2) == 61.19",
         _to_places("up"),
-        excel="ROUNDUP(ROUND({x},9),{places})",
+        excel="ROUNDUP(ROUND({x},{guard}),{places})",
     ),
     Function(
         "round_down",
@@ -135,7 +139,7 @@ FUNCTIONS = (
         "x to so many places, towards zero, like Excel's ROUNDDOWN.",
         "round_down(4.35 * 100, 0) == 435",
         _to_places("down"),
-        excel="ROUNDDOWN(ROUND({x},9),{places})",
+        excel="ROUNDDOWN(ROUND({x},{guard}),{places})",
     ),
     Function(
         "round_to",
@@ -144,7 +148,7 @@ FUNCTIONS = (
         "x to the nearest multiple of step. A tie goes 'up', away from zero, or 'down', towards it.",
         "round_to(3.625%, 0.25%, ties = 'down') == 3.5%",
         _to_step,
-        excel='(SIGN({x})*{step}*IF({ties}="up",INT(ROUND(ABS({x})/{step},9)+0.5),-INT(0.5-ROUND(ABS({x})/{step},9))))',
+        excel=_TO_STEP_IN_EXCEL,
     ),
     Function(
         "floor",
@@ -154,7 +158,7 @@ FUNCTIONS = (
         "floor(-1.5) == -2",
         _to_places("floor"),
         notation=between("⌊", "⌋"),
-        excel="INT(ROUND({x},9))",
+        excel="INT(ROUND({x},{guard}))",
     ),
     Function(
         "ceiling",
@@ -164,7 +168,7 @@ FUNCTIONS = (
         "ceiling(-1.5) == -1",
         _to_places("ceiling"),
         notation=between("⌈", "⌉"),
-        excel="(-INT(-ROUND({x},9)))",
+        excel="(-INT(-ROUND({x},{guard})))",
     ),
     Function(
         "error",

@@ -37,7 +37,8 @@ def comparison(model: Model, operator: str, left: Term, right: Term, kind: Kind)
         return fill(pattern, a=left, b=right).standing_for(plain.node)
     if kind is not Kind.NUMBER or all(_is_typed(side) or _is_whole(model, side) for side in (left, right)):
         return plain
-    gap = fill("ROUND({x},9)", x=left if right.offset == (None, 0) else operation("-", left, right))
+    difference = left if right.offset == (None, 0) else operation("-", left, right)
+    gap = fill("ROUND({x},{guard})", x=difference, guard=model.guard(left, right))
     return model.compare(operator, gap.standing_for(left.node), model.constant(0.0)).standing_for(plain.node)
 
 

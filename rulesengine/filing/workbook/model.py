@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
+from math import floor, log10
 from pathlib import Path
 
 import numpy as np
 
 from rulesengine.engine.calculation import Calculation, Target, result_kind
-from rulesengine.engine.functions.declaration import Site
+from rulesengine.engine.functions.declaration import Function, Site
 from rulesengine.engine.functions.registry import FUNCTIONS
 from rulesengine.engine.inputs.policies import Policies
 from rulesengine.engine.nodes.decisions import Compare
@@ -31,6 +32,7 @@ from rulesengine.model.items import Counter, InputItem, Symbol
 from rulesengine.model.types import Array, Kind
 
 MOST_ROWS = 160
+_GUARD_PLACES = 7
 
 Changes = Mapping[Symbol, Term]  # the inputs that calls have changed, and the counters of loops
 
@@ -90,7 +92,35 @@ class Model:
         node = graph.planned(function.build(Site(graph, [term.node for term in arguments], None, Path())))
         terms = [listed(arguments)] if function.variadic else arguments
         named = {param.name: term for param, term in zip(function.params, terms, strict=False)}
-        return fill(function.excel if isinstance(function.excel, str) else "", **named).standing_for(node)
+        return self.pattern(function, named).standing_for(node)
+
+    def pattern(self, function: Function, arguments: Mapping[str, Term]) -> Term:
+        """A function's Excel form, with these arguments put in."""
+        form = function.excel if isinstance(function.excel, str) else ""
+        if "{guard}" not in form:
+            return fill(form, **arguments)
+        places = [arguments[param.name] for param in function.params if param.places]
+        kept = max((self._largest(term.node) for term in places), default=0)
+        return fill(form, **arguments, guard=self.guard(arguments[function.params[0].name], places=int(kept)))
+
+    def guard(self, *terms: Term, places: int = 0) -> Term:
+        """The decimal places at which to drop the terms' float noise, before they are compared or rounded to `places`.
+
+        It is well past `places`, so that it moves no true figure. A large amount has fewer good places, which
+        the engine's bound on its noise tells.
+        """
+        # A grid of terms has too many cells to bound them all.
+        noise = sum(self._largest(term.node.noise) for term in terms if len(self.axes(term.node)) < 2)
+        usual = max(places, 2) + _GUARD_PLACES
+        good = floor(-log10(2 * noise)) if noise else usual
+        return literal(float(max(min(usual, good), places + 1)))
+
+    def _largest(self, node: Node) -> float:
+        """In the rows that the policy can reach."""
+        axes = self.axes(node)
+        values, missing = self.values(node, Kind.NUMBER, axes)
+        reached = (slice(self.years or None),) if ROW in axes else ()
+        return float(np.max(values[reached], where=~missing[reached], initial=0))
 
     def axes(self, *nodes: Node) -> tuple[Counter, ...]:
         return tuple(axis for axis in (ROW, COLUMN) if any(axis in node.inputs for node in nodes))

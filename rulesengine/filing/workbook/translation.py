@@ -142,4 +142,5 @@ class Translation(Context):
             return literal(self.model.single(node, Kind.DATE) or False)
         if function.variadic:
             return fill(form, **{function.params[0].name: listed(map(self.term, call.parts()))})
-        return fill(form, **{name: self.term(part) for name, part in given.items() if f"{{{name}}}" in form})
+        terms = {name: self.term(part) for name, part in given.items() if f"{{{name}}}" in form}
+        return self.model.pattern(function, terms)
