@@ -28,6 +28,8 @@ annuity_immediate(joint({_LIFE}, life(mortality(36), 30, rating = 200%)), 4%, at
 annuity_continuous(last_survivor({_LIFE}, life(makeham(0.00022, 0.0000027, 1.124), 60)), 0, until = 10)
 pure_endowment(life(mortality('1980 CSO', sex = 'male', smoker = 'smoker', select = true), 40), 3%, 0, 20)
 commutation('Mbar', life(mortality_file('rates.csv', select = false), 40), 5%, at = 1, radix = 1000)
+annuity_due(blend(life_from(yearly(k: min(1, k / 9)), 10), {_LIFE}, 80%), 4%, per_year = 12, method = 'woolhouse')
+mod(survival(life(mortality_file('rates.csv', per = 1), 40, rating = yearly(k: 0.99 ^ k)), 1), 0.1)
 death_rate({_LIFE}, 3) * years_in_table({_LIFE})
 mortality(42) == mortality('1958 CET', sex = 'female', age_basis = 'last')"""
 

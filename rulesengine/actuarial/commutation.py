@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rulesengine.actuarial.lives import Floats, Lives, Pair, rated
+from rulesengine.actuarial.lives import Floats, Lives, Single, rated
 from rulesengine.actuarial.present_values import annuity_worth, insurance_worth
 
 COLUMNS = ("D", "N", "S", "C", "M", "R", "Dbar", "Nbar", "Sbar", "Cbar", "Mbar", "Rbar")
@@ -14,7 +14,7 @@ def _start(lives: Lives, life: int) -> tuple[int, float]:
     A select life is scaled to meet the youngest life's curve at the last age that both reach.
     """
     makeup = lives.makeup[life]
-    if isinstance(makeup, Pair):
+    if not isinstance(makeup, Single):
         return 0, 1.0
     table = makeup.table
     youngest = table.first_age + int(np.argmax(~np.isnan(table.rates[:, 0])))

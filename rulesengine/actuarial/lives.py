@@ -1,5 +1,6 @@
 """Lives as survival curves by policy year. Select rates, ratings and two lives all reduce to one."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,9 +21,17 @@ class Single:
 
 @dataclass(frozen=True, slots=True)
 class Pair:
-    status: str  # "joint" or "last survivor"
+    status: str  # "joint", "last survivor" or "blend"
     first: int
     second: int
+    share: float = 0  # of the first, in a blend
+
+
+@dataclass(frozen=True, slots=True)
+class ByFormula:
+    standard: int | None = (
+        None  # the life that the formula rates; None if it gives the death rates themselves
+    )
 
 
 def rated(table: MortalityTable, ages: Ints, ratings: Floats) -> Floats:
@@ -47,7 +56,7 @@ class Lives:
     """
 
     def __init__(self) -> None:
-        self.makeup: list[Single | Pair] = []
+        self.makeup: list[Single | Pair | ByFormula] = []
         self.years: Ints = np.zeros(0, np.int64)
         self.closed: NDArray[np.bool_] = np.zeros(0, np.bool_)
         self._rates: Floats = np.ones((0, 0))  # [policy year, life], padded with 1
@@ -77,6 +86,26 @@ class Lives:
         ]
         return self._add(rated(table, ages, ratings), makeup)
 
+    def from_rates(self, rates: Floats) -> Ints:
+        """By [policy year, life], with NaN after the last. Nobody outlives a rate of 1."""
+        rates[1:][np.logical_or.accumulate(rates == 1)[:-1]] = np.nan
+        return self._add(rates, [ByFormula()] * rates.shape[1])
+
+    def rated_yearly(self, standard: Ints, ratings: Floats) -> Ints:
+        """As for a level rating, the table's final 1 stays."""
+        rates = self.rates(standard)
+        rates = np.where(rates == 1, 1.0, np.minimum(rates * ratings, 1.0))
+        rates[np.arange(len(rates))[:, None] >= self.years[standard]] = np.nan
+        return self._add(rates, [ByFormula(life) for life in standard.tolist()])
+
+    def blend(self, first: Ints, second: Ints, shares: Floats) -> Ints:
+        """Each year's rate is `shares` of the first life's and the rest of the second's."""
+        a, b = self._both(first, second)
+        rates = np.where(a == b, a, shares * a + (1 - shares) * b)
+        known = np.where(shares == 1, self.years[first], self._while_either(first, second))
+        known = np.where(shares == 0, self.years[second], known)
+        return self._add_pairs("blend", first, second, rates, known, shares)
+
     def joint(self, first: Ints, second: Ints) -> Ints:
         """Ends at the first death."""
         a, b = self._both(first, second)
@@ -96,9 +125,7 @@ class Lives:
         alive = alive_a + alive_b * dead_a_before
         rates = np.minimum(np.divide(deaths, alive, out=np.ones_like(alive), where=alive > 0), 1.0)
         rates[((a == 1) | (alive_a == 0)) & ((b == 1) | (alive_b == 0))] = 1.0
-        longest = np.maximum(self.years[first], self.years[second])
-        known = [np.where(self.closed[life], longest, self.years[life]) for life in (first, second)]
-        return self._add_pairs("last survivor", first, second, rates, np.minimum(*known))
+        return self._add_pairs("last survivor", first, second, rates, self._while_either(first, second))
 
     def describe(self, life: int, levels: int = 6) -> str:
         """Pairs within pairs are spelt out only so far, since each level doubles the words."""
@@ -107,28 +134,47 @@ class Lives:
             if not levels:
                 return f"{makeup.status} of further lives"
             first, second = (self.describe(each, levels - 1) for each in (makeup.first, makeup.second))
+            if makeup.status == "blend":
+                return f"{makeup.share * 100:g}% of ({first}) and {100 - makeup.share * 100:g}% of ({second})"
             return f"{makeup.status} of ({first}) and ({second})"
+        if isinstance(makeup, ByFormula):
+            if makeup.standard is None:
+                return f"own rates for {self.years[life]} years"
+            return f"{self.describe(makeup.standard)}, rated year by year"
         rating = "" if makeup.rating == 1 else f", rated {makeup.rating * 100:g}%"
         return f"age {makeup.age} on {makeup.table.name}{rating}"
 
-    def first_gap(self, life: int) -> tuple[MortalityTable, int]:
-        """The table, and the age, at which this life runs out of rates."""
-        years = self.years[life]
-        while isinstance(makeup := self.makeup[life], Pair):
-            life = makeup.first if self.years[makeup.first] == years else makeup.second
-        return makeup.table, makeup.age + int(years)
+    def first_gap(self, life: int) -> tuple[str, str]:
+        """Where this life runs out of rates, and what lacks one there."""
+        years, makeup = int(self.years[life]), self.makeup[life]
+        while not isinstance(makeup, Single):
+            if isinstance(makeup, Pair):
+                life = makeup.first if self.years[makeup.first] == years else makeup.second
+            elif makeup.standard is None:
+                return f"in policy year {years + 1}", "the life made by life_from"
+            else:
+                life = makeup.standard
+            makeup = self.makeup[life]
+        return f"at age {makeup.age + years}", makeup.table.name
+
+    def _while_either(self, first: Ints, second: Ints) -> Ints:
+        """The years of the longer life, unless the other runs out of rates before it has surely died."""
+        longest = np.maximum(self.years[first], self.years[second])
+        a, b = (np.where(self.closed[life], longest, self.years[life]) for life in (first, second))
+        return np.minimum(a, b)
 
     def _both(self, first: Ints, second: Ints) -> tuple[Floats, Floats]:
         years = int(max(self.years[first].max(), self.years[second].max()))
         return self.rates(first, years), self.rates(second, years)
 
-    def _add_pairs(self, status: str, first: Ints, second: Ints, rates: Floats, known: Ints) -> Ints:
+    def _add_pairs(
+        self, status: str, first: Ints, second: Ints, rates: Floats, known: Ints, shares: Floats | float = 0
+    ) -> Ints:
         rates[np.arange(len(rates))[:, None] >= known] = np.nan
-        return self._add(
-            rates, [Pair(status, a, b) for a, b in zip(first.tolist(), second.tolist(), strict=True)]
-        )
+        parts = (each.tolist() for each in np.broadcast_arrays(first, second, shares))
+        return self._add(rates, [Pair(status, *each) for each in zip(*parts, strict=True)])
 
-    def _add(self, rates: Floats, makeup: list[Single] | list[Pair]) -> Ints:
+    def _add(self, rates: Floats, makeup: Sequence[Single | Pair | ByFormula]) -> Ints:
         years = np.count_nonzero(~np.isnan(rates), axis=0)
         # A rating can bring certain death within a table that never reaches it.
         certain = np.where(rates == 1, np.arange(1, len(rates) + 1)[:, None], 0).max(axis=0)

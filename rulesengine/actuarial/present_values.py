@@ -38,6 +38,12 @@ def annuity_worth(rates: Floats, interest: Floats, per_year: int | None, in_arre
     return certain - rates * at_risk if at_risk.any() else np.tile(certain, (len(rates), 1))
 
 
+def woolhouse_worth(rates: Floats, interest: Floats, per_year: int, in_arrears: bool) -> Floats:
+    """Woolhouse's formula to two terms. Monthly and in advance, it is the yearly annuity less 11/24."""
+    lag = (per_year + (1 if in_arrears else -1)) / (2 * per_year)
+    return (1 - lag) + lag * (1 - rates) / (1 + interest)
+
+
 def roll_back(worth: Floats, rates: Floats, interest: Floats) -> Floats:
     """Turn each year's worth, in place, into the value of that year and all later ones.
 

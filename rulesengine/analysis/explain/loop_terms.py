@@ -98,8 +98,12 @@ def _counts(reading: Reading, loop: s.Loop, counter: Counter, within: s.Expr | N
     assert isinstance(within, BuiltIn)
     given = function_of(within).given(within)
     calculation, graph = reading.point.calculation, reading.point.calculation.compiler.graph
-    node = graph.planned(graph.make(Apply, _YEARS, reading.point.node(reading.formula, given["life"])))
+    node = graph.planned(
+        graph.make(Apply, _YEARS, reading.point.node(reading.formula, given.get("life", within)))
+    )
     years = calculation.columns(reading.point.policy, [node], [Kind.NUMBER])[0][0]
+    if "life" not in given:  # the call makes the life
+        return np.arange(round(years))
     at, start, until = (_number(reading, given[name]) for name in ("at", "start", "until"))
     # At the table's end a policy matures for its last year's amount.
     first = max(start, min(at, years - 1) if until > years else at)

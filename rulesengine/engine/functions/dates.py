@@ -59,7 +59,10 @@ def _completed_months(born: Array, on: Array) -> Array:
     hint = "The date of birth comes first."
     insist(on >= born, "bad-date", lambda _: ("An age is asked for on a date before birth.", hint))
     (first_month, first_day), (month, day) = _split(born), _split(on)
-    completed: Array = month - first_month - (day < first_day)
+    # Months count from this year's birthday, which for 29 February may be 1 March.
+    years = month // 12 - first_month // 12
+    birthday_month, birthday = _split(_first_day(first_month + 12 * years) + first_day - 1)
+    completed: Array = 12 * years + month - birthday_month - (day < birthday)
     return completed
 
 
@@ -72,6 +75,7 @@ def _age(name: str, months_early: int) -> Operation:
 AS_DATE = Operation("date", lambda _, days: _in_calendar(whole(days, "A number of days")))
 MONTHS = Operation("months", lambda _, days: _split(days)[0] * 1.0, exact=True)
 
+_BIRTHDAY = "DATE(YEAR({on}),MONTH({born}),DAY({born}))"
 _DAY = (Param("date", DATE),)
 _BORN_ON = (Param("born", DATE), Param("on", DATE))
 
@@ -138,6 +142,7 @@ FUNCTIONS = (
         "Age nearest birthday: it goes up once six months are complete after a birthday.",
         "age_nearest(date(1990, 6, 15), date(2024, 12, 15)) == 35",
         _age("age_nearest", 6),
-        excel="INT((12*(YEAR({on})-YEAR({born}))+MONTH({on})-MONTH({born})-(DAY({on})<DAY({born}))+6)/12)",
+        excel=f"INT((12*(YEAR({{on}})-YEAR({{born}}))+MONTH({{on}})-MONTH({_BIRTHDAY})"
+        f"-(DAY({{on}})<DAY({_BIRTHDAY}))+6)/12)",
     ),
 )

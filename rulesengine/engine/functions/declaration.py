@@ -62,8 +62,8 @@ class Payments:
     """The Excel form of a present value. The workbook rolls it back, year by year, in a column."""
 
     title: str
-    # From the option: the value of one year's payments at its start, in the death rate {q} and the interest {i}.
-    worth: Callable[[float], str] | None  # None for a pure endowment
+    # From the option and the method: a year's payments valued at its start, in the death rate {q} and interest {i}.
+    worth: Callable[[float, str], str] | None  # None for a pure endowment
     option: str = ""  # the parameter that chooses among the patterns
     on_death: bool = False
 

@@ -8,8 +8,8 @@ import numpy as np
 from rulesengine.engine.arrays.code_tables import Stores
 from rulesengine.engine.arrays.frames import Fault
 from rulesengine.engine.functions.declaration import DATE, NUMBER, TEXT, Function, Param, Site
-from rulesengine.engine.nodes.arithmetic import Operation
-from rulesengine.engine.nodes.decisions import Choose, Compare
+from rulesengine.engine.nodes.arithmetic import OPERATORS, Apply, Operation
+from rulesengine.engine.nodes.decisions import Choose, Compare, Snapped
 from rulesengine.engine.nodes.node import FAINT, Node
 from rulesengine.engine.nodes.rounding import Mode, Round
 from rulesengine.language.literals import LIFETIME
@@ -40,6 +40,14 @@ def _to_step(site: Site) -> Node:
     value, step, ties = site.arguments
     down, up = (site.graph.make(Round, mode, False, value, step) for mode in ("ties down", "ties up"))
     return site.graph.make(Choose, site.graph.make(Compare, "==", ties, site.graph.fixed("up")), down, up)
+
+
+def _remainder(site: Site) -> Node:
+    """Made of the usual steps, so that noise cannot make mod(0.3, 0.1) nearly 0.1."""
+    make, (value, divisor) = site.graph.make, site.arguments
+    times = make(Apply, OPERATORS["/"], value, make(Snapped, divisor))
+    whole = make(Apply, OPERATORS["*"], divisor, make(Round, "floor", True, times, site.graph.fixed(0.0)))
+    return make(Snapped, make(Apply, OPERATORS["-"], value, whole))
 
 
 def _refuse(stores: Stores, messages: Array, hints: Array) -> Array:
@@ -169,6 +177,15 @@ FUNCTIONS = (
         _to_places("ceiling"),
         notation=between("⌈", "⌉"),
         excel="(-INT(-ROUND({x},{guard})))",
+    ),
+    Function(
+        "mod",
+        (_X, Param("divisor")),
+        None,
+        "What is left of x after taking out whole divisors. It has the divisor's sign, like Excel's MOD.",
+        "mod(27, 12) == 3",
+        _remainder,
+        excel="ROUND({x}-{divisor}*INT(ROUND({x}/{divisor},9)),9)",
     ),
     Function(
         "error",

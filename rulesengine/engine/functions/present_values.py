@@ -5,12 +5,24 @@ from collections.abc import Callable
 import numpy as np
 
 from rulesengine.actuarial import commutation
-from rulesengine.actuarial.present_values import annuity_worth, insurance_worth
+from rulesengine.actuarial.present_values import annuity_worth, insurance_worth, woolhouse_worth
+from rulesengine.diagnostics import choose_from, refusal
 from rulesengine.engine.arrays.cell_index import distinct
 from rulesengine.engine.arrays.code_tables import Stores
 from rulesengine.engine.arrays.frames import Fault
-from rulesengine.engine.functions.declaration import FLAG, LIFE, TEXT, Function, Layout, Param, Payments, Site
-from rulesengine.engine.nodes.arithmetic import Operation
+from rulesengine.engine.functions.declaration import (
+    FLAG,
+    LIFE,
+    TEXT,
+    Function,
+    Layout,
+    Param,
+    Payments,
+    Site,
+    for_each_distinct,
+)
+from rulesengine.engine.nodes.arithmetic import Apply, Operation
+from rulesengine.engine.nodes.decisions import Choose
 from rulesengine.engine.nodes.node import Node
 from rulesengine.engine.nodes.valuation import (
     Benefit,
@@ -23,12 +35,12 @@ from rulesengine.language.notation import actuarial
 from rulesengine.model.types import Array, Kind
 
 
-def _instalments(in_arrears: bool) -> Benefit:
+def _instalments(method: Callable[[Array, Array, int, bool], Array], in_arrears: bool) -> Benefit:
     def worth(rates: Array, interest: Array, per_year: float) -> Array:
         if per_year not in range(1, 366):
             message = f"An annuity cannot be paid {per_year:g} times a year."
             raise Fault("bad-argument", message, "Give a whole number from 1 to 365, such as 12 for monthly.")
-        return annuity_worth(rates, interest, int(per_year), in_arrears)
+        return method(rates, interest, int(per_year), in_arrears)
 
     return Benefit(worth)
 
@@ -40,18 +52,20 @@ _CONTINUOUS = Benefit(lambda rates, interest, _: annuity_worth(rates, interest, 
 _ENDOWMENT = Benefit(None)
 
 
-def _insurance_in_excel(continuous: float) -> str:
+def _insurance_in_excel(continuous: float, _: str) -> str:
     return "{q}*IF({i}=0,1,{i}/LN(1+{i}))/(1+{i})" if continuous else "{q}/(1+{i})"
 
 
-def _continuous_in_excel(_: float) -> str:
+def _continuous_in_excel(*_: object) -> str:
     return "IF({i}=0,1-{q}/2,({i}-{q}*({i}/LN(1+{i})-1))/(1+{i})/LN(1+{i}))"
 
 
-def _instalments_in_excel(in_arrears: bool) -> Callable[[float], str]:
-    def worth(per_year: float) -> str:
+def _instalments_in_excel(in_arrears: bool) -> Callable[[float, str], str]:
+    def worth(per_year: float, method: str) -> str:
         if (count := int(per_year)) == 1:
             return "(1-{q})/(1+{i})" if in_arrears else "1"
+        if method == "woolhouse":
+            return f"(1-{count + (1 if in_arrears else -1)}/{2 * count}*(1-(1-{{q}})/(1+{{i}})))"
         times = "{" + ",".join(str(n + in_arrears) for n in range(count)) + f"}}/{count}"
         return f"SUMPRODUCT((1-{{q}}*{times})/(1+{{i}})^({times}))/{count}"
 
@@ -60,6 +74,33 @@ def _instalments_in_excel(in_arrears: bool) -> Callable[[float], str]:
 
 def _valued(benefit: Benefit) -> Callable[[Site], Node]:
     return lambda site: site.graph.make(Valuation, benefit, site.counter, *site.arguments)
+
+
+def _method_number(stores: Stores, methods: Array) -> Array:
+    def number(code: int) -> int:
+        if (name := stores.words.text(code)) not in _METHODS:
+            raise refusal("bad-argument", f"There is no method {name!r}.", hint=choose_from(name, _METHODS))
+        return list(_METHODS).index(name)
+
+    return for_each_distinct([methods], number)
+
+
+_METHODS = {"uniform deaths": annuity_worth, "woolhouse": woolhouse_worth}
+_METHOD_NUMBER = Operation("method", _method_number, exact=True)
+
+
+def _annuity(in_arrears: bool) -> Callable[[Site], Node]:
+    benefits = [_instalments(method, in_arrears) for method in _METHODS.values()]
+
+    def build(site: Site) -> Node:
+        *terms, method = site.arguments
+        make = site.graph.make
+        if method is site.graph.fixed(-1.0):
+            return make(Valuation, benefits[0], site.counter, *terms)
+        values = (make(Valuation, benefit, site.counter, *terms) for benefit in benefits)
+        return make(Choose, make(Apply, _METHOD_NUMBER, method), *values)
+
+    return build
 
 
 def _annuity_continuous(site: Site) -> Node:
@@ -97,7 +138,8 @@ _BASIS = (Param("life", LIFE), Param("i", interest=True), Param("at", default="0
 _UNTIL = Param("until", default="lifetime", lifetime=True)
 _TERM = (*_BASIS, Param("start", default="0"), _UNTIL)
 _AMOUNT = Param("amount", default="1", yearly=True)
-_ANNUITY = (*_TERM, Param("per_year", default="1"), _AMOUNT)
+_METHOD = Param("method", TEXT, "'uniform deaths'", optional=True, words=tuple(_METHODS))
+_ANNUITY = (*_TERM, Param("per_year", default="1"), _AMOUNT, _METHOD)
 _SULT = "life(makeham(0.00022, 2.7e-6, 1.124), 40), 5%"
 
 FUNCTIONS = (
@@ -117,9 +159,10 @@ FUNCTIONS = (
         "annuity_due",
         _ANNUITY,
         Kind.NUMBER,
-        "The value at 'at' of the amount a year, paid in advance while alive, from 'start' until 'until'.",
+        "The value at 'at' of the amount a year, paid in advance while alive, from 'start' until 'until'. "
+        "With method = 'woolhouse', instalments are valued by Woolhouse's two terms: for monthly ones, the 11/24 rule.",
         f"round(annuity_due({_SULT}), 4) == 18.4578",
-        _valued(_instalments(in_arrears=False)),
+        _annuity(in_arrears=False),
         notation=actuarial.annuity_due,
         excel=Payments("Annuity due", _instalments_in_excel(in_arrears=False), "per_year"),
         step="Present value of the annuity",
@@ -130,7 +173,7 @@ FUNCTIONS = (
         Kind.NUMBER,
         "Like annuity_due, but paid in arrears.",
         f"round(annuity_immediate({_SULT}), 4) == 17.4578",
-        _valued(_instalments(in_arrears=True)),
+        _annuity(in_arrears=True),
         notation=actuarial.annuity_immediate,
         excel=Payments("Annuity immediate", _instalments_in_excel(in_arrears=True), "per_year"),
         step="Present value of the annuity",

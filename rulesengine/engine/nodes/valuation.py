@@ -42,9 +42,9 @@ def insist_on_interest(interest: Array) -> None:
 
 def insist_on_rates(lives: Lives, life: Array, covered: Array) -> None:
     def explain(row: int) -> tuple[str, str]:
-        table, age = lives.first_gap(cell(life, row))
+        when, table = lives.first_gap(cell(life, row))
         hint = "Stop at an earlier anniversary, or use a table that goes further."
-        return f"This needs a rate at age {age}, which {table.name} does not have.", hint
+        return f"This needs a rate {when}, which {table} does not have.", hint
 
     insist(covered, "no-rate", explain)
 

@@ -8,7 +8,7 @@ from rulesengine.engine.typecheck.unit_rules import Judge
 from rulesengine.language import syntax as s
 from rulesengine.model.items import BandItem, InputItem, Item
 from rulesengine.model.tree import Read, RuleAt, item_of
-from rulesengine.model.types import PERCENT, UNKNOWN, Kind, Type
+from rulesengine.model.types import MONEY, PER_THOUSAND, PERCENT, UNKNOWN, Kind, Type
 
 
 def _fits(judge: Judge, call: s.Call, function: Function) -> bool:
@@ -57,7 +57,13 @@ def function_type(judge: Judge, call: s.Call, function: Function) -> Type:
             judge.fault(argument, "bad-call", message, "Name a [band] whose edges are numbers.")
         if param.interest:
             judge.a_rate(found, interest=True)
-        if param.yearly:
+        if param.yearly and function.returns is Kind.LIFE:
+            if found.unit in (MONEY, PER_THOUSAND):
+                message = (
+                    f"'{param.name}' of {function.name} is a plain number, but this is in '{found.unit}'."
+                )
+                judge.fault(argument, "wrong-unit", message, "Divide a rate per 1,000 by 1000.")
+        elif param.yearly:
             result = replace(result, unit=found.unit)
         elif function.returns is None and (function.variadic or not number):
             result = judge.alike(argument, found, result, f"The first argument of {function.name}")

@@ -21,6 +21,10 @@ _CURES = {
         Kind.TEXT,
     ): "Write a date as date(1989, 1, 1) or, as a value in TOML, 1989-01-01 without quotes.",
     (Kind.LIFE, Kind.MORTALITY): "Write life(table, age).",
+    (
+        Kind.NUMBER,
+        Kind.MORTALITY,
+    ): "To scale a table, write life(table, age, rating = 80%). To mix two, blend their lives.",
     (Kind.MORTALITY, Kind.NUMBER): "Write mortality(number).",
     (Kind.MORTALITY, Kind.TEXT): "Write mortality('2017 CSO', sex = ...).",
 }
@@ -108,7 +112,10 @@ class Judge:
 
     def misplaced_yearly(self, part: s.Yearly) -> None:
         hint = "Write, say, insurance(insured, interest, amount = yearly(k: death_benefit(duration = k)))."
-        self.fault(part, "bad-call", "yearly(...) can only be the amount of an insurance or annuity.", hint)
+        message = (
+            "yearly(...) can only be the amount of an insurance or annuity, or a life's rating or rates."
+        )
+        self.fault(part, "bad-call", message, hint)
 
     def a_rate(self, found: Type, interest: bool) -> None:
         """4.5 where 4.5% was meant is reported where it was typed."""

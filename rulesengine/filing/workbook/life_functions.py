@@ -22,6 +22,7 @@ from rulesengine.filing.workbook.terms import (
     literal,
     operation,
 )
+from rulesengine.filing.workbook.yearly_rates import write_yearly_rates
 from rulesengine.language import syntax as s
 from rulesengine.model.tree import BuiltIn
 from rulesengine.model.types import Kind
@@ -34,6 +35,7 @@ def life_function(context: Context, call: BuiltIn) -> Term:
     parts, form = function.given(call), function.excel
     terms = {name: context.term(part) for name, part in parts.items() if not isinstance(part, s.Yearly)}
     life = life_at(model, terms["life"].node)
+    write_yearly_rates(context, parts["life"])
     if form is Layout.YEARS:
         return literal(float(life.years))
     if form is Layout.DEATH_RATE:
@@ -61,6 +63,9 @@ def _present_value(context: Context, stream: Stream, terms: Mapping[str, Term], 
         amount = context.counting(paid, model.axis(ROW)).term(paid.body)
         level, yearly = (None, amount) if model.axes(amount.node) else (amount, None)
     stream = replace(stream, option=_option(model, stream.payments.option, terms), amount=yearly)
+    if "method" in terms:
+        model.freeze(terms["method"].node, "'method'")
+        stream = replace(stream, method=str(model.single(terms["method"].node, Kind.TEXT)))
     at, start, until = terms["at"], terms.get("start") or model.constant(0.0), terms["until"]
     if model.axes(start.node, until.node):
         value = stream.between(at, start, until)

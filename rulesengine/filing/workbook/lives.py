@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rulesengine.actuarial.lives import Lives, Pair
+from rulesengine.actuarial.lives import ByFormula, Lives, Pair, Single
 from rulesengine.diagnostics import RulesEngineError
 from rulesengine.engine.nodes.node import Node
 from rulesengine.filing.workbook.model import Model
@@ -60,7 +60,12 @@ def _life(model: Model, lives: Lives, code: int) -> Life:
     if key not in model.blocks:
         if isinstance(makeup, Pair):
             first, second = _life(model, lives, makeup.first), _life(model, lives, makeup.second)
-            rates.formulas = [(0, _two_lives(model, makeup.status, first, second))]
+            if makeup.status == "blend":
+                rates.formulas = _blend(model, makeup.share, first, second)
+            else:
+                rates.formulas = [(0, _two_lives(model, makeup.status, first, second))]
+        elif isinstance(makeup, ByFormula):
+            rates.source = Source.TABLE  # until its formula is found
         elif makeup.rating == 1:
             rates.source, rates.written = Source.TABLE, makeup.table.name
         else:
@@ -69,16 +74,28 @@ def _life(model: Model, lives: Lives, code: int) -> Life:
                 model, "Death rate", f"age {makeup.age} on {makeup.table.name}", row, years, Source.TABLE
             )
             q = model.beside(model.block(("standard", key), standard))
-            rates.formulas = [
-                (0, fill("IF({q}>=1,1,MIN(1,{rating}*{q}))", q=q, rating=literal(makeup.rating)))
-            ]
+            rates.formulas = [(0, rated(q, literal(makeup.rating)))]
     return Life(
         model.block(key, rates),
         name,
         years,
         bool(lives.closed[code]),
-        0 if isinstance(makeup, Pair) else makeup.age,
+        makeup.age if isinstance(makeup, Single) else 0,
     )
+
+
+def rated(rate: Term, rating: Term) -> Term:
+    return fill("IF({q}>=1,1,MIN(1,{rating}*{q}))", q=rate, rating=rating)
+
+
+def _blend(model: Model, share: float, first: Life, second: Life) -> list[tuple[int, Term]]:
+    """Once the shorter life's table has ended, its rate stays at 1."""
+
+    def from_row(row: int) -> tuple[int, Term]:
+        a, b = (model.beside(life.rates) if row < life.years else literal(1.0) for life in (first, second))
+        return row, fill("{share}*{a}+(1-{share})*{b}", Binding.SUM, share=literal(share), a=a, b=b)
+
+    return [from_row(0), from_row(min(first.years, second.years))]
 
 
 def _two_lives(model: Model, status: str, first: Life, second: Life) -> Term:

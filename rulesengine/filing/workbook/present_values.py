@@ -42,6 +42,7 @@ class Stream:
     amount: Term | None = None  # by row, when it is yearly
     purpose: str = ""  # the label of the first rule to read it
     written: str = ""
+    method: str = ""  # of valuing instalments, if one is named
 
     @property
     def payments(self) -> Payments:
@@ -134,6 +135,7 @@ class Stream:
             amount = model.make(AtInputs, (ROW,), self.amount.node, graph.variable(_YEAR, discrete=True))
         terms = {"i": self.interest, "at": at, "start": start, "until": until}
         nodes = {name: term.node for name, term in terms.items()} | {"life": self.life_node, "amount": amount}
+        nodes["method"] = model.constant(self.method or -1.0).node
         arguments = [nodes.get(param.name) or model.constant(self.option).node for param in function.params]
         return graph.planned(function.build(Site(graph, arguments, _YEAR if self.amount else None, Path())))
 
@@ -159,9 +161,9 @@ class Stream:
         return self.model.block(("amount", amount.node), block)
 
     def payment(self) -> Term:
-        """The value of a year's payments at its start, to a life alive then. Deaths are uniform within it."""
+        """The value of a year's payments at its start, to a life alive then."""
         assert self.payments.worth is not None
-        pattern = self.payments.worth(self.option)
+        pattern = self.payments.worth(self.option, self.method)
         worth = fill(pattern, Binding.PRODUCT, q=self._q, i=self.interest)
         if self.amount is None:
             return worth

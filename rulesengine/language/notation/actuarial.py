@@ -88,11 +88,14 @@ def annuity(base: Element, due: bool = False) -> Notation:
     def notation(arguments: Arguments) -> Element:
         yearly = "per_year" not in arguments.given or arguments.equals("per_year", 1)
         often = None if yearly else e.fenced(arguments["per_year"])
-        return _valued(
+        value = _valued(
             arguments,
             lambda life, term, wait: e.scripted(base, _for_term(life, term), often, wait),
             worth_one=due and yearly,
         )
+        if yearly or "method" not in arguments.given:
+            return value
+        return e.row(value, e.fenced(e.row(e.words("by "), arguments["method"]), "[", "]"))
 
     return notation
 
