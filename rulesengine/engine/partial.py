@@ -42,7 +42,7 @@ def attempt(
                 raise refusal("too-large", message, hint=fault.hint) from None
             columns = [some.columns[symbol] for symbol in failure_cause(fault)]
             group = np.broadcast_to(distinct(columns)[1] if columns else 0, some.size)
-            alike = np.isin(group, group[_rows(fault)])
+            alike = np.isin(group, group[failed_rows(fault)])
             if spare is not None and fault.code == "endless-recursion" and spare[left[alike]].all():
                 alike |= spare[left]
             failed[left[alike]] = True
@@ -50,7 +50,7 @@ def attempt(
     return values, failed
 
 
-def _rows(fault: Fault) -> Array:
+def failed_rows(fault: Fault) -> Array:
     rows = np.array([fault.row]) if fault.rows is None else fault.rows
     frame: Frame | None = fault.frame
     while frame is not None:

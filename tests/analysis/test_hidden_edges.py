@@ -7,6 +7,10 @@ import pytest
 FACE = 'input.face = { type = "money", min = 10_000, max = 1_000_000 }\n'
 ISSUED = 'input.issued = { type = "date", min = 2026-01-01, max = 2030-01-01 }\n'
 AGE = 'input.age = { type = "integer", min = 18, max = "oldest" }\n'
+FUND = """input.month = { type = "integer", min = 0, max = 12 }
+rule.charge = "if face / 2 >= 25_000 and face / 2 < 30_000 then 500 else 0"
+rule.fund = "if month == 0 then 0 else fund(month = month - 1) + 10 - (if month == 1 then charge else 0)"
+"""
 STEPS = "rows = [{ from = 0, value = 70 }, { from = 50_000, value = 85 }, { from = 50_100, value = 65 }] }\n"
 
 
@@ -15,6 +19,8 @@ STEPS = "rows = [{ from = 0, value = 70 }, { from = 50_000, value = 85 }, { from
     [
         (FACE + AGE + 'band.oldest = { on = "face", ' + STEPS, "age <= 80", "face", 50_000, 50_099.99),
         (FACE + AGE + 'band.oldest = { on = "face / 2", ' + STEPS, "age <= 80", "face", 100_000, 100_199.99),
+        (FACE + FUND, "month < 12 or fund >= 0", "face", 50_000, 59_999.99),
+        (FACE + FUND, "fund(month = 12) >= 0", "face", 50_000, 59_999.99),
         (FACE, "abs(face - 250_000) >= 5", "face", 249_995.01, 250_004.99),
         (FACE, "(face - 250_000)^2 >= 20_000^2", "face", 230_000.01, 269_999.99),
         (ISSUED, "month(issued) != 7 or year(issued) != 2027", "issued", "2027-07-01", "2027-07-31"),

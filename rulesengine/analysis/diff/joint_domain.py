@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from rulesengine.analysis.domain.grid import Domain, varied
-from rulesengine.analysis.domain.sampling import Sampler, scattered
+from rulesengine.analysis.domain.sampling import scattered
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.inputs.policies import Policies
 from rulesengine.engine.nodes.node import Node
@@ -89,21 +89,23 @@ class JointDomain:
         """Both specs' edges, both sides of both specs' limits, and some amounts in between."""
         samplers = [sampler for sampler in self.samplers if sampler.item.name == name]
         marks = np.concatenate([sampler.marks for sampler in samplers])
-        scale = min(sampler.scale for sampler in samplers)
+        spacing = max((sampler.spacing for sampler in samplers), key=lambda spacing: spacing.step)
         limits = np.array(
             [limit for free in self._free if name in free for limit in self._limits(free[name])]
         )
         limits = limits[np.isfinite(limits)]
         ends = limits if len(np.unique(limits)) > 1 else marks
         within = ends.min() + np.ptp(ends) * self._shares if len(ends) else ends
-        if scale == 100:
+        if spacing.step == 0.01:
             within[len(_WITHIN) :: 2] = np.round(within[len(_WITHIN) :: 2], -1)  # round sums make ties
-        steps = np.concatenate([limits * scale - 1, limits * scale + 1, within * scale])
-        return np.unique(np.concatenate([marks, limits, np.rint(steps) / scale]))
+        further = np.concatenate(
+            [spacing.beside(limits, -1), spacing.beside(limits, 1), spacing.nearest(within)]
+        )
+        return np.unique(np.concatenate([marks, limits, further]))
 
     def _widen(self, domain: Domain) -> None:
         for item, sampler in domain.samplers.items():
-            sampler.marks = _possible(sampler, self._marks.get(item.name, sampler.marks))
+            sampler.marks = sampler.spacing.possible(self._marks.get(item.name, sampler.marks))
 
     def _joined(self, cells: Policies, own: int, other: int) -> Iterator[tuple[bool, Policies]]:
         """One spec's cells, and whether the other allows them too."""
@@ -145,11 +147,6 @@ class JointDomain:
             self._met.update(keys)
             return cells
         return cells.rows(rows[np.array([key not in self._met for key in keys], np.bool_)])
-
-
-def _possible(sampler: Sampler, marks: Array) -> Array:
-    possible: Array = marks if sampler.scale > 1 else marks[marks == np.rint(marks)]
-    return possible
 
 
 def _carried(

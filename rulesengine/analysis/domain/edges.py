@@ -19,7 +19,7 @@ from rulesengine.engine.functions.dates import MONTHS
 from rulesengine.engine.inputs.policies import Policies
 from rulesengine.engine.nodes.arithmetic import Apply, Operation
 from rulesengine.engine.nodes.decisions import BandRow, Choose, Compare
-from rulesengine.engine.nodes.node import AtInputs, Node, Recurrence, Variable
+from rulesengine.engine.nodes.node import AtInputs, Node, Recurrence, Rule, Variable
 from rulesengine.engine.nodes.rounding import Round
 from rulesengine.engine.nodes.search import Search
 from rulesengine.engine.nodes.tables import TableRow
@@ -39,6 +39,8 @@ def _mix(_: Stores, *parts: Array) -> Array:
 
 
 _MIX = Operation("signature", _mix)
+# Over many steps of a recursion, plain weights would overflow or fade away.
+_FOLD = Operation("signature", lambda stores, *parts: np.fmod(97 * _mix(stores, *parts), 1013))
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ class Edges:
         self.floors: set[float] = set()  # where a band starts: there is nothing on the other side
         self._calculation, self._graph, self._item = calculation, calculation.compiler.graph, item
         self._found: dict[tuple[Node, frozenset[Symbol], bool], _Found] = {}
+        self._earlier: dict[Node, Node] = {}  # for a recursive rule, its signature at the step that it reads
         under = (finish(self._search(node, frozenset([item]), True)) for node in nodes)
         self.signatures = self._by_inputs(decision for found in under for decision in found.decisions)
 
@@ -69,16 +72,43 @@ class Edges:
 
     def _search(self, node: Node, moving: frozenset[Symbol], direct: bool) -> Task[_Found]:
         """`moving` glides with the input. `direct`: no call above has given the input another value."""
+        if isinstance(node, Recurrence) and node.inputs & moving and node.children[0] in self._earlier:
+            return _Found(_SMOOTH, (self._earlier[node.children[0]],))
         if not node.inputs & moving or isinstance(node, Variable | Recurrence):
             return _Found(_SMOOTH if node.inputs & moving else 0)
         key = node, moving, direct
         if key not in self._found:
             glides, found = yield from (self._call if isinstance(node, AtInputs) else self._parts)(*key)
+            if isinstance(node, Rule) and node.walks() and not self._earlier:
+                found += yield from self._at_every_step(node, moving, direct, found)
             found = list(dict.fromkeys(found))
             self._found[key] = _Found(
                 glides, tuple(self._by_inputs(found) if len(found) > _MOST_APART else found)
             )
         return self._found[key]
+
+    def _at_every_step(
+        self, rule: Rule, moving: frozenset[Symbol], direct: bool, last: list[Node]
+    ) -> Task[list[Node]]:
+        """A signature that recurs as the rule does, since a decision in the first month moves every later one.
+
+        Decisions that read the rule's own earlier values are left to the proof: each step has its own edge.
+        """
+        if not (plain := [decision for decision in last if not decision.recursive]):
+            return []
+        earlier = Recurrence()
+        earlier.children = (rule,)  # so that it is planned with all that the signature can read
+        self._earlier, outer, self._found = (
+            {rule: self._graph.planned(self._graph.add(earlier))},
+            self._found,
+            {},
+        )
+        _, found = yield from self._parts(rule, moving, direct)
+        self._earlier, self._found = {}, outer
+        steps = [decision for decision in dict.fromkeys(found) if decision not in last]
+        signature = Rule(rule.item, self._make(Apply, _FOLD, *plain, *steps))
+        signature.along, earlier.children = rule.along, (signature,)
+        return [self._graph.planned(self._graph.add(signature))]
 
     def _call(self, node: Node, moving: frozenset[Symbol], direct: bool) -> Task[tuple[int, list[Node]]]:
         assert isinstance(node, AtInputs)

@@ -94,7 +94,7 @@ class Domain:
         for sampler in together:
             count = min(_MOST_WITHIN, int((_PIECE / max(self.estimate, 1)) ** (1 / len(together))))
             within = sampler.marks.min() + np.ptp(sampler.marks) * scattered(count)
-            sampler.marks = np.union1d(sampler.marks, np.rint(within * sampler.scale) / sampler.scale)
+            sampler.marks = np.union1d(sampler.marks, sampler.spacing.nearest(within))
 
     def pieces(self) -> Iterator[Policies]:
         """The cells, a bounded number at a time."""
@@ -133,11 +133,11 @@ class Domain:
                 inside[rows] = (low <= some.columns[item]) & (some.columns[item] <= high)
         return inside
 
-    def _node(self, limit: Formula) -> Node:
+    def node(self, limit: Formula) -> Node:
         return self.calculation.compiler.compile(limit, self._given)
 
     def _limit_nodes(self, item: InputItem) -> list[Node]:
-        return [self._node(limit) for limit in (item.minimum, item.maximum) if limit]
+        return [self.node(limit) for limit in (item.minimum, item.maximum) if limit]
 
     def _limited_by(self, item: Item) -> list[Item]:
         assert isinstance(item, InputItem)
@@ -189,7 +189,7 @@ class Domain:
 
     def _limits(self, item: InputItem, cells: Policies) -> tuple[Array, Array]:
         low, high = (
-            self.calculation.columns(cells, [self._node(limit)], [Kind.NUMBER])[0]
+            self.calculation.columns(cells, [self.node(limit)], [Kind.NUMBER])[0]
             if limit
             else np.full(cells.size, end)
             for limit, end in ((item.minimum, -np.inf), (item.maximum, np.inf))
@@ -216,13 +216,19 @@ class Domain:
             yield self.samplers[item].points(*self._limits(item, cells))
             return
         most = max(1, _PIECE // prod(len(self.samplers[i].marks) + 2 for i in later if i in self.samplers))
+        yield from self.each_value(item, *self._limits(item, cells), most)
+
+    def each_value(
+        self, item: InputItem, low: Array, high: Array, most: int
+    ) -> Iterator[tuple[Array, Array]]:
+        """Every value of a discrete input, for each row's limits, with the row behind it."""
         if item.values or item.kind is Kind.FLAG:
             listed = stored_array(item.values or (False, True), item.kind, self.calculation.program.words)
             listed = listed.astype(np.int64) if item.counted else listed
-            for rows, steps, _ in spread(np.full(cells.size, len(listed)), most):
+            for rows, steps, _ in spread(np.full(len(low), len(listed)), most):
                 yield rows, listed[steps]
             return
-        low, high = self._limits(item, cells)
+        low, high = np.ceil(low - 1e-9), np.floor(high + 1e-9)
         counts = np.clip(high - low + 1, 0, MAX_CELLS + 1).astype(np.int64)
         if counts.max() > 100 * MAX_EVERY_VALUE:
             self._refuse_beyond(np.inf)

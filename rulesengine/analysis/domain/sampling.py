@@ -1,11 +1,11 @@
 """The values at which an amount or a date is tried: its limits, and both sides of every edge."""
 
 from collections.abc import Sequence
-from math import floor, log10
 
 import numpy as np
 
 from rulesengine.analysis.domain.edges import Edges
+from rulesengine.analysis.domain.spacing import spacing_of
 from rulesengine.engine.arrays.cell_index import distinct
 from rulesengine.engine.arrays.frames import spread
 from rulesengine.engine.calculation import Calculation
@@ -17,23 +17,11 @@ from rulesengine.model.inputs import limit_of
 from rulesengine.model.items import InputItem, Symbol
 from rulesengine.model.types import Array, Kind
 
-_DIGITS = 9  # a plain number is stepped in its ninth digit
 _LARGEST_WHOLE = 2**53 - 1  # that an input may be
 _MOST_GAPS = 2_000_000
 # A condition may turn and turn back between two points, so a few gaps are halved even if their ends agree.
 _FEW_GAPS = 128
 _FAR = 1e10  # how far an amount of money with no max is searched
-
-
-def steps_per_unit(item: InputItem, size: float = 1.0) -> float:
-    """The other side of an edge is a cent, a day or a unit away. `size` is how large a plain number gets."""
-    if item.kind is Kind.DATE or item.whole:
-        return 1.0
-    return (
-        100.0
-        if item.about.type == "money"
-        else max(100.0, 10.0 ** (_DIGITS - 1 - floor(log10(max(size, 1e-9)))))
-    )
 
 
 def scattered(count: int) -> Array:
@@ -52,18 +40,15 @@ class Sampler:
             float(stored(value, words)) for f in item.formulas() if (value := limit_of(f, item)) is not None
         ]
         sizes = [abs(value) for value in (*written, *edges.known) if np.isfinite(value)]
-        self.scale = steps_per_unit(item, max(sizes, default=0) or 1)
+        self.spacing = spacing = spacing_of(item, max(sizes, default=0) or 1)
         known, floors = (
             np.array([e for e in found if np.isfinite(e)]) for found in (edges.known, edges.floors)
         )
         on_edge = np.concatenate([known, floors])
-        marks = np.concatenate([written, on_edge, self._beside(known, -1), self._beside(on_edge, 1)])
-        self.marks = np.unique(marks[np.isfinite(marks) & ((marks == np.rint(marks)) | (self.scale > 1))])
-
-    def _beside(self, edges: Array, side: int) -> Array:
-        steps = side * edges * self.scale
-        beside: Array = side * (np.floor(steps + 1e-6 + 1e-15 * np.abs(steps)) + 1) / self.scale
-        return beside
+        marks = np.concatenate([written, on_edge, spacing.beside(known, -1), spacing.beside(on_edge, 1)])
+        self.marks = np.unique(spacing.possible(marks[np.isfinite(marks)]))
+        # Between two of these, each band and comparison that reads the input itself has one answer.
+        self.piece_starts = np.union1d(spacing.at_or_above(known), spacing.beside(known, 1))
 
     def points(self, low: Array, high: Array) -> tuple[Array, Array]:
         """For each row's limits: the row behind each point, and the point."""
@@ -127,7 +112,7 @@ class Sampler:
         blind = len(rows)
         while len(rows):
             blind *= 2
-            middle = (np.rint((low / 2 + high / 2) * self.scale) / self.scale).astype(self.dtype)
+            middle = self.spacing.nearest(low / 2 + high / 2).astype(self.dtype)
             changes, room = low_sign != high_sign, (low < middle) & (middle < high)
             found_rows += [rows[changes & ~room]] * 2
             found += [low[changes & ~room], high[changes & ~room]]

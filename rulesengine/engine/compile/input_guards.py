@@ -17,6 +17,14 @@ from rulesengine.model.items import Formula, InputItem
 from rulesengine.model.types import PERCENT, Array
 
 
+class Guard(Operation):
+    """Gives its first operand, and fails where its second is false."""
+
+
+class WholeGuard(Operation):
+    """Gives its operand, and fails where that is not a whole number."""
+
+
 def sides(item: InputItem) -> list[tuple[str, Formula]]:
     """Each limit, with the comparison that a value must pass."""
     return [(operator, limit) for operator, limit in ((">=", item.minimum), ("<=", item.maximum)) if limit]
@@ -35,7 +43,7 @@ def beyond_limit(item: InputItem, limit: Formula, value: Result, allowed: Result
 
 @cache
 def as_count(name: str) -> Operation:
-    return Operation(name, lambda _, values: whole(values, f"'{name}'"), exact=True)
+    return WholeGuard(name, lambda _, values: whole(values, f"'{name}'"), exact=True)
 
 
 def _guard(item: InputItem, limit: Formula | None) -> Operation:
@@ -54,14 +62,14 @@ def _guard(item: InputItem, limit: Formula | None) -> Operation:
         insist(sound, "out-of-range", explain)
         return values
 
-    return Operation(item.name, evaluate, lambda _, __, noises: noises[0], keeps_lifetime=True)
+    return Guard(item.name, evaluate, lambda _, __, noises: noises[0], keeps_lifetime=True)
 
 
 def _whole(item: InputItem) -> Operation:
     def evaluate(_: Stores, values: Array) -> Array:
         return whole(values, f"'{item.path}'", endless=True).astype(np.float64, copy=False)
 
-    return Operation(item.name, evaluate, keeps_lifetime=True, exact=True)
+    return WholeGuard(item.name, evaluate, keeps_lifetime=True, exact=True)
 
 
 def within_domain(graph: Graph, item: InputItem, value: Node, limits: list[Node]) -> Node:

@@ -9,7 +9,7 @@ from rulesengine.engine.nodes.arithmetic import Operation
 from rulesengine.language.notation.calls import calendar_date
 from rulesengine.model.types import Array, Kind
 
-_FIRST_DAY, _LAST_DAY = -719_162, 2_932_896  # of the years 1 and 9999
+FIRST_DAY, LAST_DAY = -719_162, 2_932_896  # of the years 1 and 9999
 
 
 def _first_day(months: Array) -> Array:
@@ -23,7 +23,7 @@ def _split(days: Array) -> tuple[Array, Array]:
 
 
 def _in_calendar(days: Array) -> Array:
-    sound = (days >= _FIRST_DAY) & (days <= _LAST_DAY)
+    sound = (days >= FIRST_DAY) & (days <= LAST_DAY)
     insist(sound, "bad-date", lambda _: ("The date is outside the years 1 to 9999.", "Mend the formula."))
     return days
 

@@ -22,10 +22,10 @@ _TESTS: dict[str, np.ufunc] = {
 }
 
 
-def _reach(values: Array) -> Array:
+def reach(values: Array) -> Array:
     """Values further apart than this differ, and nobody need ask about their noise."""
-    reach: Array = _NEAR + 1e-11 * np.minimum(np.abs(values), 1e300)
-    return reach
+    furthest: Array = _NEAR + 1e-11 * np.minimum(np.abs(values), 1e300)
+    return furthest
 
 
 def within_noise(gaps: Array, sizes: Array, rows: Array, nodes: tuple[Node, ...], frame: Frame) -> Steps:
@@ -55,7 +55,7 @@ class Compare(Node):
         if left.dtype.kind == "f":
             with np.errstate(all="ignore"):
                 gaps = np.abs(left - right)
-            if len(near := np.flatnonzero((gaps <= _reach(right)) & (gaps > 0))):
+            if len(near := np.flatnonzero((gaps <= reach(right)) & (gaps > 0))):
                 sizes = np.broadcast_to(np.abs(take(right, near)), len(near))
                 same = yield from within_noise(gaps[near], sizes, near, self.children, frame)
                 result[near[same]] = test(0, 0)
@@ -121,7 +121,7 @@ class BandRow(Node):
             with np.errstate(invalid="ignore"):
                 nearest = np.where(values - below < above - values, below, above)
                 gaps = np.abs(values - nearest)
-            if len(near := np.flatnonzero((gaps <= _reach(self.edges).max()) & (gaps > 0))):
+            if len(near := np.flatnonzero((gaps <= reach(self.edges).max()) & (gaps > 0))):
                 same = yield from within_noise(gaps[near], np.abs(nearest[near]), near, self.children, frame)
                 rows[near[same]] = self._row(nearest[near[same]])
 

@@ -14,7 +14,7 @@ from rulesengine.model.types import Array
 Mode = Literal["ties up", "ties down", "up", "down", "floor", "ceiling"]
 
 # Each mode takes the floor, or the ceiling, of the number of steps plus a shift.
-_MODES: dict[Mode, tuple[float, np.ufunc]] = {
+MODES: dict[Mode, tuple[float, np.ufunc]] = {
     "ties up": (0.5, np.floor),
     "ties down": (-0.5, np.ceil),
     "up": (0.0, np.ceil),
@@ -23,7 +23,7 @@ _MODES: dict[Mode, tuple[float, np.ufunc]] = {
     "ceiling": (0.0, np.ceil),
 }
 _POWERS = np.array([float(10**places) for places in range(23)])
-_NO_FRACTION = 2.0**49  # beyond this many steps a float has no digits left to round
+NO_FRACTION = 2.0**49  # beyond this many steps a float has no digits left to round
 
 
 def _from_places(places: Array) -> tuple[Array, Array]:
@@ -46,6 +46,15 @@ def _from_step(steps: Array) -> tuple[Array, Array]:
     return ratios[which, 0], ratios[which, 1]
 
 
+def step_of(node: "Round", precision: Array) -> tuple[Array, Array]:
+    return _from_places(precision) if node.by_places else _from_step(precision)
+
+
+def tie_reach(steps: Array) -> Array:
+    """A number of steps that is further than this from a tie is not one."""
+    return 1e-4 + 1e-12 * steps
+
+
 class Round(Node):
     """The step is kept as a ratio of whole numbers, so that the result is the float nearest its decimal."""
 
@@ -58,8 +67,8 @@ class Round(Node):
     def steps(self, stores: Stores, frame: Frame) -> Steps:
         values = yield self.children[0], frame
         precision = yield self.children[1], frame
-        top, bottom = _from_places(precision) if self.by_places else _from_step(precision)
-        shift, direction = _MODES[self.mode]
+        top, bottom = step_of(self, precision)
+        shift, direction = MODES[self.mode]
         mirrored = self.mode not in ("floor", "ceiling") and values.min() < 0
         plain = len(top) == 1 and top[0] == 1
         with np.errstate(over="ignore", invalid="ignore"):
@@ -68,7 +77,7 @@ class Round(Node):
             result: Array = direction(scaled)
             gaps = np.abs(scaled - np.rint(scaled))
         largest = max(scaled.max(), -scaled.min())
-        near = np.flatnonzero(gaps <= 1e-4 + 1e-12 * largest)
+        near = np.flatnonzero(gaps <= tie_reach(largest))
         if len(near := near[gaps[near] > 0]):
             step = np.broadcast_to(top / bottom, len(scaled))[near]
             sizes = np.abs(scaled[near]) * step
@@ -80,7 +89,7 @@ class Round(Node):
         if mirrored:
             result = np.copysign(result, values)
         result += 0.0  # no -0.00
-        return np.where(np.abs(scaled) < _NO_FRACTION, result, values) if largest >= _NO_FRACTION else result
+        return np.where(np.abs(scaled) < NO_FRACTION, result, values) if largest >= NO_FRACTION else result
 
     def noise_steps(self, stores: Stores, frame: Frame) -> Steps:
         return ROUNDOFF * np.abs((yield self, frame))

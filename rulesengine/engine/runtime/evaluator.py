@@ -26,7 +26,7 @@ _KEPT_BYTES = 200 << 20  # remembered from one chunk to the next
 _MOST_BYTES = 500 << 20  # beyond it the chunk is tried again in smaller parts
 
 
-class _Crowded(Exception):
+class Crowded(Exception):
     """The chunk needs more memory than it may have."""
 
 
@@ -73,7 +73,7 @@ class Evaluator:
             chunk.cache = ready(rows) if ready else {}
             try:
                 values = [self.value(node, chunk) for node in nodes]
-            except _Crowded:
+            except Crowded:
                 self._forget()
                 size = chunk.size // 8 + 1
                 if chunk.size > 1:
@@ -171,7 +171,7 @@ class Evaluator:
     def _spend(self, nbytes: int) -> None:
         self._bytes += nbytes
         if self._bytes + self.stores.lives.nbytes > _MOST_BYTES:
-            raise _Crowded
+            raise Crowded
 
     def _recur(self, node: Node, frame: Frame, cells: Cells, memo: Memo, rows: Array, along: Symbol) -> Steps:
         """Cells that differ only in the input that the rule steps along go in turn, or each would redo the others."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rulesengine.analysis.domain.grid import Domain, is_sampled
-from rulesengine.analysis.domain.sampling import steps_per_unit
+from rulesengine.analysis.domain.spacing import spacing_of
 from rulesengine.diagnostics import refusal
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.inputs.columns import read_policies
@@ -42,9 +42,9 @@ class Spread:
         high += (abs(high) + 1000) * 9 if self.beyond and not item.maximum else 0
         wide = item.kind is Kind.NUMBER and 0 < low < high / 20
         values = (np.geomspace if wide else np.linspace)(low, high, self.points + 2)[1:-1]
-        scale = steps_per_unit(item, max(abs(low), abs(high)))
+        spacing = spacing_of(item, max(abs(low), abs(high)))
         whole = item.counted or item.kind is Kind.DATE
-        return np.unique(np.rint(values * scale) / scale).astype(np.int64 if whole else np.float64)
+        return np.unique(spacing.nearest(values)).astype(np.int64 if whole else np.float64)
 
 
 def policies(

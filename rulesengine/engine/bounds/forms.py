@@ -1,0 +1,104 @@
+"""Affine forms: a constant plus multiples of atoms, with one value of each for every box.
+
+An atom is an amount, its inverse, or the result of an operation that is not linear, such as a rounding.
+Two values that share an atom move together, which is how `round_up(x, 2) - x` is seen not to be negative.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from rulesengine.engine.nodes.node import FAINT
+from rulesengine.model.types import Array
+
+ZERO, ONE = np.zeros(1), np.ones(1)
+
+
+def net(one: Array, other: Array) -> Array:
+    """The sum. What is left of two numbers that cancel but for their last digit is 0, as in the engine."""
+    total = one + other
+    return np.where(np.abs(total) < FAINT * (np.abs(one) + np.abs(other)), 0.0, total)
+
+
+@dataclass(frozen=True, eq=False)
+class Form:
+    constant: Array
+    terms: "dict[Atom, Array]" = field(default_factory=dict)
+
+    def __add__(self, other: "Form") -> "Form":
+        terms = dict(self.terms)
+        for atom, share in other.terms.items():
+            terms[atom] = net(terms[atom], share) if atom in terms else share
+            if not terms[atom].any():
+                del terms[atom]
+        return Form(net(self.constant, other.constant), terms)
+
+    def __neg__(self) -> "Form":
+        return self.each(np.negative)
+
+    def __sub__(self, other: "Form") -> "Form":
+        return self + -other
+
+    def each(self, change: Callable[[Array], Array]) -> "Form":
+        changed = ((atom, change(share)) for atom, share in self.terms.items())
+        return Form(change(self.constant), {atom: share for atom, share in changed if share.any()})
+
+    def times(self, factor: Array) -> "Form":
+        return self.each(lambda share: share * factor)
+
+    def plus(self, number: Array) -> "Form":
+        return Form(net(self.constant, number), self.terms)
+
+    def only(self, rows: Array) -> "Form":
+        """0 in the other rows, whatever they held."""
+        return self if rows.all() else self.each(lambda share: np.where(rows, share, 0.0))
+
+    def without(self, atom: "Atom") -> "Form":
+        return Form(self.constant, {other: share for other, share in self.terms.items() if other is not atom})
+
+    def share(self, atom: "Atom") -> Array:
+        return self.terms.get(atom, ZERO)
+
+    def is_zero(self) -> Array:
+        zero: Array = self.constant == 0
+        for share in self.terms.values():
+            zero = zero & (share == 0)
+        return zero
+
+    def is_finite(self) -> Array:
+        finite: Array = np.isfinite(sum(self.terms.values(), self.constant))
+        return finite
+
+
+def either(rows: Array, chosen: Form, other: Form) -> Form:
+    """The first in these rows, and the second in the rest."""
+    if rows.all() or not rows.any():
+        return chosen if rows.all() else other
+    terms = ((a, np.where(rows, chosen.share(a), other.share(a))) for a in {**chosen.terms, **other.terms})
+    return Form(np.where(rows, chosen.constant, other.constant), {a: s for a, s in terms if s.any()})
+
+
+@dataclass(eq=False, repr=False)
+class Atom:
+    """What is known of a value. An amount and its inverse have only a range."""
+
+    serial: int
+    low: Array
+    high: Array
+    between: tuple[Form, Form] | None = None  # in earlier atoms
+    lines: tuple[Form, Form] | None = None  # the same, in the amounts and their inverses alone
+    cases: Sequence[Form] = ()  # it is equal to one of these
+    case: Literal["greatest", "any"] = "any"
+    step: Array = field(default_factory=lambda: ZERO)  # it is a multiple of this, where that is not 0
+    rests_on: int = 0  # a bit for each atom that its facts name, however indirectly
+
+    @property
+    def form(self) -> Form:
+        return Form(ZERO, {self: ONE})
+
+
+def from_below(share: Array, lower: Form, upper: Form) -> Form:
+    """A form that is never above `share` times a value which lies between these two."""
+    return either(share >= 0, lower, upper).times(share)
