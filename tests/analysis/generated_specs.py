@@ -112,7 +112,7 @@ class Writer:
         )
 
     def counted(self, depth):
-        self.counters.append(counter := f"k{len(self.counters)}")
+        self.counters.append(counter := f"k{self.random.randrange(10**6)}")
         body = (
             f"{self.number(depth)} {self.pick('+', '*', '-')} {self.pick(counter, f'({counter} - 2)', '1')}"
         )
@@ -151,7 +151,7 @@ class Writer:
             lambda: f"{self.pick('min', 'max')}({x()}, {x()})",
             lambda: f"(if {self.flag(depth - 1)} then {x()} else {x()})",
             lambda: self.pick(
-                "abs({})", "sqrt(abs({}))", "ln(abs({}) + 1)", "({})^2", "({})^3", "(-{})"
+                "abs({})", "sqrt(abs({}))", "ln(abs({}) + 1)", "({})^2", "({})^3", "(0 - {})"
             ).format(x()),
             lambda: self.pick("exp(min({}, 3))", "1.04^min({}, 9)", "(abs({}) + 1)^0.5", "sqrt({})").format(
                 x()
@@ -195,7 +195,7 @@ class Writer:
 
     def every_policy(self, program):
         names = {"age": [0, 1], "face": self.faces} | ({"other": self.others} if self.second else {})
-        columns = dict(zip(names, map(np.array, zip(*product(*names.values()))), strict=True))
+        columns = dict(zip(names, map(np.array, zip(*product(*names.values()), strict=True)), strict=True))
         cells = Policies(
             {program.inputs[name]: column for name, column in columns.items()}, len(columns["age"])
         )

@@ -42,10 +42,14 @@ def test_it_is_found(run, spec, text, require, name, low, high):
     assert low <= json.loads(outcome.out)["checks"][0]["worst"]["inputs"][name] <= high
 
 
-def test_a_whole_number_that_follows_an_amount_is_said_to_be_sampled(run, spec):
+def test_a_whole_number_that_follows_an_amount_is_proved_at_every_value(run, spec):
     units = 'input.units = { type = "integer", min = "face / 1000", max = "face / 1000" }\n'
     out = run("check", "-v", spec(FACE + units + 'check.it.require = "units > 0"')).out
-    assert "Only sampled: units" in out
+    assert "Proved for every units" in out
+    assert (
+        "face = 500,000.00, units = 500"
+        in run("check", spec(FACE + units + 'check.it.require = "units != 500"')).out
+    )
     assert "every value" not in out
 
 

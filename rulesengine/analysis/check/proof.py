@@ -129,7 +129,7 @@ class _Search:
         blame = np.where(blame & wide, blame & wide, wide)
         ways = int(np.clip(_FEW // max(ranges.size, 1), 2, _MOST_WAYS))
         pieces = [ranges.rows(np.zeros(0, np.int64))]
-        for number in np.roll(np.arange(len(items)), -turn):
+        for number in np.roll(np.arange(len(items)), -turn).tolist():
             if len(rows := np.flatnonzero(blame >> number & 1)):
                 pieces.append(self.domain.cut(ranges.rows(rows), items[number], ways))
                 blame[rows] = 0

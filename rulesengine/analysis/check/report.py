@@ -27,6 +27,7 @@ class CheckReport:
     exhausted: list[InputItem] = field(default_factory=list)  # tried at every value
     ranges: dict[InputItem, tuple[int, int]] = field(default_factory=dict)  # of the whole numbers among those
     sampled: dict[InputItem, list[Result]] = field(default_factory=dict)
+    only_sampled: set[InputItem] = field(default_factory=set)  # read by a check that was not proved
     held: dict[Symbol, Result] = field(default_factory=dict)
     unread: list[InputItem] = field(default_factory=list)  # no check depends on them
     untried: list[CheckItem] = field(default_factory=list)  # they need a value that some policy lacks

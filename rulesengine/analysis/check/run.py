@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from rulesengine.analysis.check.plan_wide import try_plan_wide
+from rulesengine.analysis.check.proof import prove
 from rulesengine.analysis.check.report import CheckReport
-from rulesengine.analysis.check.requirement import CheckResult, Requirement
+from rulesengine.analysis.check.requirement import Requirement
 from rulesengine.analysis.check.state_groups import state_groups
 from rulesengine.analysis.domain.grid import Domain, is_sampled, varied
-from rulesengine.diagnostics import Diagnostic, RulesEngineError, listing
+from rulesengine.diagnostics import Diagnostic, RulesEngineError
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.inputs.policies import Policies, PolicyError
 from rulesengine.model.constants import restored
@@ -49,9 +51,10 @@ def run_checks(
         _run(trial, report, tried, faults, progress)
     _note_coverage(report, tried, [trial.domain for trial in trials])
     for trial in trials:
-        for requirement in trial.requirements:
-            report.results.append(requirement.finish())
-            _prove(requirement, trial.domain, report)
+        results = [requirement.finish() for requirement in trial.requirements]
+        report.results += results
+        if not all(result.proved for result in results):
+            report.only_sampled.update(trial.domain.inputs)
     try:
         report.results += [try_plan_wide(calculation, check) for check in program.checks if check.differs_by]
     except PolicyError as error:
@@ -93,15 +96,20 @@ def _run(
     progress: Progress | None,
 ) -> None:
     """A requirement that needs a value which some policy lacks leaves the trial."""
-    trial.domain.look_within()
-    for cells in trial.domain.allowed_pieces():
+
+    def with_each(work: Callable[[Requirement], object]) -> None:
         for requirement in list(trial.requirements):
             try:
-                requirement.try_on(cells)
+                work(requirement)
             except PolicyError as error:
                 faults.setdefault(error.diagnostics[0].message, error.diagnostics[0])
                 report.untried.append(requirement.result.check)
+                report.only_sampled.update(trial.domain.inputs)
                 trial.requirements.remove(requirement)
+
+    trial.domain.look_within()
+    for cells in trial.domain.allowed_pieces():
+        with_each(partial(Requirement.try_on, cells=cells))
         if not trial.requirements:
             return
         report.cells += cells.size
@@ -110,15 +118,21 @@ def _run(
                 tried[item] = np.union1d(tried.get(item, cells.columns[item]), cells.columns[item])
         if progress:
             progress(cells.size)
+    with_each(partial(_prove, domain=trial.domain))
 
 
-def _prove(requirement: Requirement, domain: Domain, report: CheckReport) -> None:
-    """Decides whether a check that no cell failed holds for every policy."""
-    result: CheckResult = requirement.result
-    sampled = [item.name for item in domain.inputs if item in report.sampled]
-    result.proved = not result.failing and not sampled
-    if sampled and not result.failing:
-        result.unproved = f"It holds at the samples of {listing(sampled)}, but was not proved between them."
+def _prove(requirement: Requirement, domain: Domain) -> None:
+    """Decides whether a check that no sample failed holds for every policy."""
+    result = requirement.result
+    if result.failing or not domain.samplers:
+        result.proved = not result.failing
+        return
+    proof = prove(domain, requirement.whole)
+    if proof.counterexamples:
+        requirement.try_on(proof.counterexamples)
+    result.proved = proof.proved
+    if not result.proved and not result.failing:
+        result.unproved = proof.why_not or "A limit has no value for some amount between the samples."
 
 
 def _note_coverage(report: CheckReport, tried: dict[InputItem, Array], domains: Iterable[Domain]) -> None:

@@ -42,7 +42,7 @@ class Spacing:
 
     def beside(self, values: Array, side: int) -> Array:
         """The first value above each, or with a side of -1, below."""
-        return side * self.value(self.steps(self.at_or_below(side * values)) + 1) + 0.0
+        return self.value(side * (self.steps(self.at_or_below(side * values)) + 1))
 
     def possible(self, values: Array) -> Array:
         """Those that the input can have."""

@@ -57,7 +57,7 @@ def _multiple_of(bound: Bound, atom: Atom) -> Array:
 def _shifted(boxes: Boxes, form: Form, cancelled: Atom, gained: Atom) -> tuple[Array, Form, Form]:
     """Lines around the form times `gained`, which is 1 / `cancelled`; and the rows in which that leaves lines.
 
-    So a premium that is rounded to the cent and divided by the face is the rate, give or take half a cent over the face.
+    So a rounded premium over the face is the rate, give or take half a cent over the face.
     """
     lower, upper = boxes.lines(form)
     fits = np.ones(1, np.bool_)

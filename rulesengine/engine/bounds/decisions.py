@@ -92,7 +92,7 @@ def greater(boxes: Boxes, rows: Array, one: Bound, other: Bound) -> Bound:
     least, most = boxes.range(gap)
     level = _goals(one.error + other.error, ZERO)[0]
     result = one.where(least >= level, other)
-    result = replace(result, error=np.where(result.exact, 0.0, error))
+    result = replace(result, error=np.where(result.exact, result.error, error))
     if (close := rows & ~(least >= level) & ~(-most >= level)).any():
         least, most = np.minimum(least, 0), np.maximum(most, 0)
         first, second = boxes.range(one.form), boxes.range(other.form)
@@ -118,7 +118,8 @@ def _steps(mode: Mode, scaled: Array, slack: Array, upwards: bool) -> Array:
     nudge = np.where(towards_tie, tie_reach(np.abs(size)) + slack, -FAINT * np.abs(size))
     nudge = np.where(slack <= tie_reach(ZERO), nudge, np.abs(nudge) + slack)
     steps = np.maximum(direction(size + outwards * nudge), -np.inf if mode in ("floor", "ceiling") else 0.0)
-    return np.where(mirrored, -steps, steps)
+    signed: Array = np.where(mirrored, -steps, steps)
+    return signed
 
 
 def rounded(boxes: Boxes, rows: Array, mode: Mode, x: Bound, top: Array, bottom: Array) -> Bound:
@@ -132,9 +133,10 @@ def rounded(boxes: Boxes, rows: Array, mode: Mode, x: Bound, top: Array, bottom:
     if mode in ("ties up", "ties down"):
         under = over = step / 2
     else:
-        rises = {"up": (high > 0, low < 0), "down": (low < 0, high > 0), "ceiling": (True, False)}
-        may_rise, may_fall = rises.get(mode, (False, True))
-        under, over = step * may_fall, step * may_rise
+        # Up and down are away from zero and towards it, so below zero they go the other way.
+        plain = mode in ("floor", "ceiling")
+        its_way, other_way = step * ((high > 0) | plain), step * ((low < 0) & (not plain))
+        under, over = (other_way, its_way) if mode in ("up", "ceiling") else (its_way, other_way)
     result = Bound.exactly(first + 0.0)
     if (moving := rows & ~(first == last)).any():
         between = x.form.plus(-under), x.form.plus(over)

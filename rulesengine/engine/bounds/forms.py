@@ -10,7 +10,7 @@ from typing import Literal
 
 import numpy as np
 
-from rulesengine.engine.nodes.node import FAINT
+from rulesengine.engine.nodes.node import ROUNDOFF
 from rulesengine.model.types import Array
 
 ZERO, ONE = np.zeros(1), np.ones(1)
@@ -19,7 +19,7 @@ ZERO, ONE = np.zeros(1), np.ones(1)
 def net(one: Array, other: Array) -> Array:
     """The sum. What is left of two numbers that cancel but for their last digit is 0, as in the engine."""
     total = one + other
-    return np.where(np.abs(total) < FAINT * (np.abs(one) + np.abs(other)), 0.0, total)
+    return np.where(np.abs(total) < 3 * ROUNDOFF * (np.abs(one) + np.abs(other)), 0.0, total)
 
 
 @dataclass(frozen=True, eq=False)

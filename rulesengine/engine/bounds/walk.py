@@ -4,7 +4,8 @@ Whatever has one value over a box is worked out by the engine itself, so only wh
 is bounded, and only in the branches that the box can take. What has no bound leaves its box in doubt.
 """
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Generator, Hashable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,6 +29,8 @@ from rulesengine.engine.partial import failed_rows, failure_cause
 from rulesengine.engine.runtime.evaluator import Crowded
 from rulesengine.model.items import Symbol
 from rulesengine.model.types import Array
+
+Bounding = Generator[Task[Bound], Bound, Bound]
 
 _OVERHEAD = 1500  # what a node costs however few the boxes, counted in boxes
 _MOST_HELD = 6_000_000  # bounds that are in memory at once, counted in boxes
@@ -94,9 +97,10 @@ class Bounder:
             hair = np.abs(np.round(values, 8) - values)
             if (near := rows & (hair > 0) & (hair < 1e-9)).any():
                 graph = self.calculation.compiler.graph
-                values = np.where(
+                tidied = np.where(
                     near, self._values(graph.planned(graph.make(Tidied, node)), reading, near), values
                 )
+                return replace(Bound.exactly(tidied), error=np.where(near, np.abs(tidied - values), 0.0))
         return Bound.exactly(values)
 
     def _values(self, node: Node, reading: Reading, rows: Array) -> Array:
@@ -124,7 +128,7 @@ class Bounder:
         boxes.doubt(rows)
         return np.zeros(1, np.int64)
 
-    def _moving(self, node: Node, reading: Reading, rows: Array) -> Task[Bound]:
+    def _moving(self, node: Node, reading: Reading, rows: Array) -> Bounding:
         if isinstance(node, Recurrence):
             return (yield self._bound(node.children[0].children[0], reading, rows))
         if isinstance(node, Rule) and not node.walks():
@@ -186,7 +190,7 @@ class Bounder:
                 branches.append((taken, (yield self._bound(branch, reading, taken))))
         return decisions.one_of(boxes, rows, selector, branches) if branches else _NOTHING
 
-    def _at_inputs(self, node: AtInputs, reading: Reading, rows: Array) -> Task[Bound]:
+    def _at_inputs(self, node: AtInputs, reading: Reading, rows: Array) -> Bounding:
         target, changes = node.children[0], dict(node.changes())
         kept = target.inputs.difference(changes)
         columns = {symbol: reading.frame.columns[symbol] for symbol in kept}
@@ -215,7 +219,7 @@ class Bounder:
             steady[chosen] = (moves_of(bounds) == 0) & ~apart.boxes.doubtful
         return steady
 
-    def _loop(self, node: Node, reading: Reading, rows: Array) -> Task[Bound]:
+    def _loop(self, node: Node, reading: Reading, rows: Array) -> Bounding:
         boxes = reading.boxes
         if isinstance(node, Rule):
             return (yield self._bound(node.children[0], reading, rows))

@@ -11,7 +11,7 @@ from rulesengine.engine.arrays.cell_index import distinct
 from rulesengine.engine.arrays.code_tables import Stores
 from rulesengine.engine.arrays.frames import Fault, Frame, cell, insist, take, whole
 from rulesengine.engine.nodes.arithmetic import values_of
-from rulesengine.engine.nodes.node import Node, Steps
+from rulesengine.engine.nodes.node import ACCUMULATED, Node, Steps
 from rulesengine.language.literals import write_number
 from rulesengine.model.items import Symbol
 from rulesengine.model.types import Array
@@ -69,6 +69,15 @@ class Valuation(Node):
         return frozenset(symbol for symbol in super().needs() if symbol is not self.counter)
 
     def steps(self, stores: Stores, frame: Frame) -> Steps:
+        return self._of(self.children[6], stores, frame)
+
+    def noise_steps(self, stores: Stores, frame: Frame) -> Steps:
+        noise: Array = ACCUMULATED * np.abs((yield self, frame))
+        if self.children[6].amounts:  # it may be a small difference of large sums of money
+            noise = noise + (yield from self._of(self.children[6].noise, stores, frame))
+        return noise
+
+    def _of(self, amount: Node, stores: Stores, frame: Frame) -> Steps:
         life, interest, at, start, until, option = yield from values_of(self.children[:6], frame)
         insist_on_interest(interest)
         at, start, until = (
@@ -79,7 +88,6 @@ class Valuation(Node):
         years, closed = stores.lives.years[life], stores.lives.closed[life]
         idle = np.maximum(at, start) >= until
         insist_on_rates(stores.lives, life, idle | ((at <= years) & (closed | (until <= years))))
-        amount = self.children[6]
         varies = self.counter in amount.inputs
         pattern = [frame.columns[symbol] for symbol in amount.inputs if varies and symbol is not self.counter]
         start = np.where(start > at, start, 0) if start.any() else start
@@ -95,7 +103,7 @@ class Valuation(Node):
             earliest = np.full(len(heads), _NEVER)
             np.minimum.at(earliest, group, at[rows])
             block = [np.broadcast_to(take(term, heads), len(heads)) for term in terms]
-            values = yield from self._value(stores.lives, frame, heads, earliest, block)
+            values = yield from self._value(amount, stores.lives, frame, heads, earliest, block)
             result[rows] = values[np.minimum(at[rows], len(values) - 1), group]
         if self.benefit.worth is None:
             result = np.where(at == until, 1.0, result)
@@ -109,7 +117,9 @@ class Valuation(Node):
         )
         return result
 
-    def _value(self, lives: Lives, frame: Frame, heads: Array, earliest: Array, terms: list[Array]) -> Steps:
+    def _value(
+        self, amount: Node, lives: Lives, frame: Frame, heads: Array, earliest: Array, terms: list[Array]
+    ) -> Steps:
         """Values by [anniversary, group]. The last row is 0, for anniversaries past the term."""
         life, interest, start, until, option = terms
         years = lives.years[life]
@@ -122,7 +132,7 @@ class Valuation(Node):
         due = (time >= np.maximum(start, np.minimum(earliest, years - 1)).astype(np.int16)) & (
             time < stop.astype(np.int16)
         )
-        amounts, amount = due, self.children[6]
+        amounts = due
         if self.counter is not None and self.counter in amount.inputs and due.any():
             amounts, (when, group) = np.zeros_like(rates), np.nonzero(due)
             amounts[due] = yield amount, frame.derive(amount.inputs, heads[group], {self.counter: when})
