@@ -170,7 +170,7 @@ class Calculation:
         allowed = self.compiler.compile(limit, policies.given)
         if not allowed.inputs <= policies.given:
             return []
-        test = graph.planned(graph.make(Compare, operator, self.compiler.variable(item), allowed))
+        test = graph.ready(Compare, operator, self.compiler.variable(item), allowed)
         (sound,) = self.columns(policies, [test], [Kind.FLAG])
         if sound.all():
             return []

@@ -31,11 +31,14 @@ class Point:
         compiler = self.calculation.compiler
         node = compiler.compile(target, self.policy.given.union(self._lives), part)
         if self._lives:
-            node = compiler.graph.planned(
-                compiler.graph.make(AtInputs, (*self._lives,), node, *self._lives.values())
-            )
+            node = compiler.graph.ready(AtInputs, (*self._lives,), node, *self._lives.values())
         self.calculation.insist_on_inputs(self.policy, [node])
         return node
+
+    def number(self, node: Node) -> int:
+        """A row's number, or another count, from a node that was built on this point's nodes."""
+        planned = self.calculation.compiler.graph.planned(node)
+        return int(self.calculation.columns(self.policy, [planned], [Kind.NUMBER])[0][0])
 
     def is_given(self, item: Item) -> bool:
         """Whether its value comes from the policy or a call, not from its formula."""
@@ -66,4 +69,4 @@ class Point:
         """The node as it is here, whatever later calls change."""
         graph, symbols = self.calculation.compiler.graph, tuple(node.inputs)
         values = (graph.fixed(self.policy.columns[symbol][0].item()) for symbol in symbols)
-        return graph.planned(graph.make(AtInputs, symbols, node, *values))
+        return graph.ready(AtInputs, symbols, node, *values)

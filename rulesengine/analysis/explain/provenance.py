@@ -6,7 +6,6 @@ from rulesengine.engine.nodes.tables import TableRow
 from rulesengine.engine.point import Point
 from rulesengine.model.constants import shown
 from rulesengine.model.items import BandItem, ColumnItem, Formula, InputItem, Item, ParameterItem, Step
-from rulesengine.model.types import Kind
 
 
 def is_given(item: Item, point: Point) -> bool:
@@ -16,18 +15,16 @@ def is_given(item: Item, point: Point) -> bool:
 
 def band_row(band: BandItem, point: Point) -> Step:
     """The engine's own choice, which float noise does not sway."""
-    calculation, compiler = point.calculation, point.calculation.compiler
-    node = compiler.graph.planned(compiler.band_row(band, point.node(band.on)))
-    return band.steps[int(calculation.columns(point.policy, [node], [Kind.NUMBER])[0][0])]
+    return band.steps[point.number(point.calculation.compiler.band_row(band, point.node(band.on)))]
 
 
 def file_cell(item: ColumnItem, point: Point) -> str:
     """Where to find the value in its table's file, if it has one."""
-    calculation, graph, table = point.calculation, point.calculation.compiler.graph, item.table
+    graph, table = point.calculation.compiler.graph, item.table
     if table.address is None:
         return ""
-    node = graph.planned(graph.make(TableRow, table, graph.words, *map(point.node, table.keys)))
-    address = table.address(int(calculation.columns(point.policy, [node], [Kind.NUMBER])[0][0]), item.index)
+    row = point.number(graph.make(TableRow, table, graph.words, *map(point.node, table.keys)))
+    address = table.address(row, item.index)
     file = table.replacement or item.scope.file.document.table[table.name].file
     return f"{file}, {address or 'which has no such column, so this is the default'}"
 
@@ -41,10 +38,11 @@ def provenance(item: Item, point: Point) -> str:
     if isinstance(item, BandItem):
         row = band_row(item, point)
         start = f"{'from' if row.inclusive else 'above'} {shown(row.edge, item.on.type.unit)}"
-        return f"{stated(item.on)}: the row {start}{f' ({row.about.label})' if row.about.label else ''}."
+        label = f" ({row.about.label})" if row.about.label else ""
+        return f"{stated(item.on)}: the row {start}{label}."
     if isinstance(item, ColumnItem):
-        cell = file_cell(item, point)
-        return f"The row where {', '.join(map(stated, item.table.keys))}{f': {cell}' if cell else ''}."
+        row_where = f"The row where {', '.join(map(stated, item.table.keys))}"
+        return f"{row_where}: {cell}." if (cell := file_cell(item, point)) else f"{row_where}."
     if isinstance(item, InputItem):
         return f"Given by {item.formula.scope.file.name}." if item.formula and item.bound else "Its default."
     if isinstance(item, ParameterItem) and item.formula is not item.original:

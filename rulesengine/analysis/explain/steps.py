@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from rulesengine.analysis.explain.loop_terms import Terms, terms
+from rulesengine.analysis.explain.loop_terms import Terms, loop_terms
 from rulesengine.analysis.explain.provenance import band_row, file_cell, is_given, provenance
 from rulesengine.analysis.explain.substitution import Reading, Show, ungrouped
 from rulesengine.engine.calculation import Calculation, Target
@@ -130,7 +130,7 @@ class Step:
     def key(self) -> Hashable:
         """Equal for steps that are the same working."""
         node, columns = self.point.node(*self._target), self.point.policy.columns
-        within = self.within and self.reading and self._terms and self._terms.summary
+        within = self.terms.summary if self.within and self.terms else None
         return (
             self.item,
             node,
@@ -142,7 +142,7 @@ class Step:
     def remark(self) -> str:
         """Where the value comes from: a band's or table's row, a default, the terms of a total."""
         source = provenance(self.item, self.point) if self.item else ""
-        return source or (self._terms.summary if self._terms else "")
+        return source or (" ".join([self.terms.summary, *self.terms.more]) if self.terms else "")
 
     @cached_property
     def children(self) -> list["Step"]:
@@ -152,7 +152,7 @@ class Step:
     @property
     def is_leaf(self) -> bool:
         """Known without working out its children."""
-        return not (self.kind in ("band", "table") or self._terms or (self.reading and self.reading.needed()))
+        return not (self.kind in ("band", "table") or self.terms or (self.reading and self.reading.needed()))
 
     @property
     def _is_changed(self) -> bool:
@@ -167,24 +167,23 @@ class Step:
             yield from self._read(Reading(key, s.Bracket(key.tree.span, key.tree), self.point))
         if self.reading:
             yield from self._read(self.reading)
-            for count in self._terms.chosen if self._terms else ():
+            for count in self.terms.chosen if self.terms else ():
                 yield _part_step(self.reading.term(count), self.origin)
 
     def _read(self, reading: Reading) -> Iterator["Step"]:
         for part in reading.needed():
             inner = Reading(reading.formula, part, reading.point)
-            yearly = isinstance(part, s.Yearly)
-            yield (
-                Step(self.point, self.origin, "part", None, inner, within=reading.part)
-                if yearly
-                else _part_step(inner, self.origin)
-            )
+            if isinstance(part, s.Yearly):
+                yield Step(self.point, self.origin, "part", None, inner, within=reading.part)
+            else:
+                yield _part_step(inner, self.origin)
 
     @cached_property
-    def _terms(self) -> Terms | None:
+    def terms(self) -> Terms | None:
+        """Of a loop."""
         loop = self.reading.part if self.reading else None
         if self.reading and isinstance(loop, s.Loop):
-            return terms(self.reading, loop, self.within)
+            return loop_terms(self.reading, loop, self.within)
         return None
 
     @property

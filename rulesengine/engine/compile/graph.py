@@ -25,6 +25,10 @@ class Graph:
     def make(self, kind: Callable[..., Node], *arguments: Any) -> Node:
         return self._once((kind, *arguments), lambda: kind(*arguments))
 
+    def ready(self, kind: Callable[..., Node], *arguments: Any) -> Node:
+        """Made and planned, for a node that is built outside the compiler."""
+        return self.planned(self.make(kind, *arguments))
+
     def fixed(self, value: float | str | bool) -> Node:
         stored = self.words.code(value) if isinstance(value, str) else value
         # 1, 1.0 and True are equal as keys, but not as arrays.

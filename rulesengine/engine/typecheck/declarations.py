@@ -4,32 +4,32 @@ from dataclasses import replace
 from decimal import Decimal
 
 from rulesengine.diagnostics import Diagnostic, listing
+from rulesengine.engine.typecheck.agreement import FormulaCheck
 from rulesengine.engine.typecheck.expressions import Typer
-from rulesengine.engine.typecheck.unit_rules import Judge
 from rulesengine.model.constants import kind_of, shown
 from rulesengine.model.inputs import limit_of
 from rulesengine.model.items import BandItem, ColumnItem, Formula, InputItem, Item, ParameterItem, RuleItem
 from rulesengine.model.types import MONEY, PERCENT, UNKNOWN, Kind, Type, Written, standard_unit
 
 
-def _typed(formula: Formula, faults: list[Diagnostic]) -> Judge:
+def _typed(formula: Formula, faults: list[Diagnostic]) -> FormulaCheck:
     typer = Typer(formula, faults)
     typer.infer()
     return typer
 
 
-def _in_unit(judge: Judge, item: Item, unit: str) -> Type:
+def _in_unit(check: FormulaCheck, item: Item, unit: str) -> Type:
     """The formula's type, in the unit that its item declares."""
-    found = judge.formula.type
+    found = check.formula.type
     if unit == PERCENT:
-        judge.a_rate(found, interest=False)
-    if judge.formula.constant is None:
-        judge.same_unit(None, found, unit, f"'{item.name}'")
+        check.a_rate(found, interest=False)
+    if check.formula.constant is None:
+        check.same_unit(None, found, unit, f"'{item.name}'")
     return replace(found, unit=unit or found.unit)
 
 
-def _outside_domain(item: InputItem, judge: Judge) -> None:
-    value = judge.formula.constant
+def _outside_domain(item: InputItem, check: FormulaCheck) -> None:
+    value = check.formula.constant
     if value is None or kind_of(value) is not item.kind or item.kind is Kind.TEXT:
         return
     low, high = limit_of(item.minimum, item), limit_of(item.maximum, item)
@@ -43,7 +43,7 @@ def _outside_domain(item: InputItem, judge: Judge) -> None:
     elif high is not None and value > high:
         needs = f"at most {shown(high)}"
     if needs:
-        judge.fault(None, "out-of-range", f"'{item.name}' cannot be {shown(value)}.", f"It must be {needs}.")
+        check.fault(None, "out-of-range", f"'{item.name}' cannot be {shown(value)}.", f"It must be {needs}.")
 
 
 def _parameter_text(formula: Formula) -> list[str]:
@@ -67,31 +67,31 @@ def _input(item: InputItem, faults: list[Diagnostic]) -> Type:
             largest = Written(value, item.origin / "values" / number, percent=percent)
             result = replace(result, unit=unit or (PERCENT if percent else ""), largest=largest)
     for formula in item.formulas():
-        judge = _typed(formula, faults)
-        if not judge.expect(None, formula.type, [item.kind], f"'{item.name}'"):
+        check = _typed(formula, faults)
+        if not check.expect(None, formula.type, [item.kind], f"'{item.name}'"):
             continue
-        found = _in_unit(judge, item, unit)
+        found = _in_unit(check, item, unit)
         if found.unit == PERCENT or (formula is item.formula and item.bound):
             result = replace(result, unit=result.unit or found.unit)
         if formula is item.formula:
             result = replace(result, largest=found.largest or result.largest)
-            _outside_domain(item, judge)
+            _outside_domain(item, check)
             for word in found.words or _parameter_text(formula):
                 if word not in words:
-                    judge.fault(
-                        None, "bad-choice", f"{item.name} cannot be '{word}'.", judge.choices(word, words)
+                    check.fault(
+                        None, "bad-choice", f"{item.name} cannot be '{word}'.", check.choices(word, words)
                     )
     return result
 
 
 def _rule(item: RuleItem, faults: list[Diagnostic]) -> Type:
-    unit, judge = standard_unit(item.about.unit), _typed(item.formula, faults)
+    unit, check = standard_unit(item.about.unit), _typed(item.formula, faults)
     if isinstance(item, ParameterItem) and item.original is not item.formula:
         original = _typed(item.original, faults).formula.type
-        if not judge.expect(None, item.formula.type, [original.kind], f"Parameter '{item.name}'"):
+        if not check.expect(None, item.formula.type, [original.kind], f"Parameter '{item.name}'"):
             return Type(original.kind)
         unit = unit or original.unit
-    found = _in_unit(judge, item, unit)
+    found = _in_unit(check, item, unit)
     # A parameter is there to be changed, so a formula may well compare it with other texts.
     return replace(found, words=()) if isinstance(item, ParameterItem) and found.kind is Kind.TEXT else found
 
@@ -102,7 +102,7 @@ def _column(item: ColumnItem, faults: list[Diagnostic]) -> Type:
         _typed(key, faults).expect(None, key.type, [column.kind], f"This key of table '{table.name}'")
     found, unit = table.types[item.index], standard_unit(item.about.unit)
     if unit == PERCENT:
-        Judge(table.keys[0], faults).a_rate(found, interest=False)
+        FormulaCheck(table.keys[0], faults).a_rate(found, interest=False)
     return replace(found, unit=unit or found.unit)
 
 
@@ -111,8 +111,8 @@ def _band(item: BandItem, faults: list[Diagnostic]) -> Type:
     _typed(item.on, faults).expect(None, item.on.type, kinds, f"Band '{item.name}'")
     result = UNKNOWN
     for step in item.steps:
-        judge = _typed(step.formula, faults)
-        result = judge.alike(None, _in_unit(judge, item, standard_unit(item.about.unit)), result, "Each row")
+        check = _typed(step.formula, faults)
+        result = check.alike(None, _in_unit(check, item, standard_unit(item.about.unit)), result, "Each row")
     return result
 
 

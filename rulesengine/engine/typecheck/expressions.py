@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from rulesengine.engine.functions.registry import function_of
+from rulesengine.engine.typecheck.agreement import FormulaCheck, product_unit
 from rulesengine.engine.typecheck.calls import function_type, rule_type
-from rulesengine.engine.typecheck.unit_rules import Judge, product_unit
 from rulesengine.language import syntax as s
 from rulesengine.model.tree import BuiltIn, Count, Read, RowCell, RuleAt
 from rulesengine.model.types import PERCENT, UNKNOWN, Kind, Type, Written
@@ -13,7 +13,7 @@ _NUMBER, _FLAG = Type(Kind.NUMBER), Type(Kind.FLAG)
 _ORDERED = (Kind.NUMBER, Kind.DATE)
 
 
-class Typer(Judge):
+class Typer(FormulaCheck):
     def infer(self) -> Type:
         formula = self.formula
         parts = formula.each(s.Expr)

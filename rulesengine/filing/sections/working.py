@@ -109,8 +109,8 @@ class Workings:
             return f"From its table, for {policy_in_words(keys)}."
         # A total, or an amount that varies by year, says what its terms are.
         loops = [step] if _is_loop(step) else [child for child in step.children if child.value is None]
-        said = [loop.remark.split(". ")[0].rstrip(".").replace("_", " ") for loop in loops if loop.remark]
-        return " ".join(f"{'' if _is_loop(step) else 'The amount has '}{each}." for each in said)
+        said = [loop.terms.summary.replace("_", " ") for loop in loops if loop.terms]
+        return " ".join(f"{'' if _is_loop(step) else 'The amount has '}{each}" for each in said)
 
 
 def specimen_workings(specimen: Specimen, notation: Notation) -> tuple[list[Working], list[Working]]:

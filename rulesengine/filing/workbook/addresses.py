@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import groupby
 
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
@@ -40,6 +41,7 @@ class Addresses:
         self.rows = rows
         self.of: dict[Block, Address] = {}
         self.names: dict[Block, str] = {}
+        self._joined: dict[Term, tuple[Piece, ...]] = {}
         self._taken = {"lifetime", "print_area", "print_titles"}
 
     def place(self, block: Block, address: Address) -> None:
@@ -60,7 +62,21 @@ class Addresses:
             self.names[block] = self.names[original]
 
     def formula(self, term: Term, block: Block, counts: Mapping[Counter, int]) -> str:
-        return "=" + self._text(term.pieces, block, counts)
+        if term not in self._joined:
+            self._joined[term] = self._join(term, block)
+        return "=" + self._text(self._joined[term], block, counts)
+
+    def _join(self, term: Term, block: Block) -> tuple[Piece, ...]:
+        """Its pieces, with each run that is the same in every cell as one text. A grid has thousands of cells."""
+
+        def is_same(piece: Piece) -> bool:
+            return isinstance(piece, str) or (isinstance(piece, Reference) and not piece.block.axes)
+
+        joined: list[Piece] = []
+        for same, run in groupby(term.pieces, is_same):
+            pieces = tuple(run)
+            joined += [self._text(pieces, block, {})] if same else pieces
+        return tuple(joined)
 
     def _text(self, pieces: tuple[Piece, ...], block: Block, counts: Mapping[Counter, int]) -> str:
         own, texts = self.of[block], []

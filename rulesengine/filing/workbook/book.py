@@ -1,8 +1,9 @@
 """The workbook, as bytes."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from io import BytesIO
+from typing import NamedTuple
 
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
@@ -26,6 +27,15 @@ _GUIDE = (
 Section = tuple[str, Sequence[Block]]
 
 
+class _Columns(NamedTuple):
+    """A sheet with a row for each anniversary."""
+
+    name: str
+    heading: str
+    blocks: Sequence[Block]
+    rows: range
+
+
 def demonstration_workbook(
     calculation: Calculation,
     policy: Policies,
@@ -37,15 +47,16 @@ def demonstration_workbook(
     """The same inputs give the same bytes."""
     demonstration = demonstrate(calculation, policy)
     title = calculation.program.file.title
-    stamp = "  ".join(
-        filter(None, ["DRAFT: not for filing." * draft, form and f"Form {form}", str(date or "")])
-    )
+    marks = ["DRAFT: not for filing." if draft else "", f"Form {form}" if form else "", str(date or "")]
+    stamp = "  ".join(filter(None, marks))
     file = BytesIO()
     with Workbook(file, {"in_memory": True}) as book:
         created = datetime.datetime.combine(date or _UNDATED, datetime.time())
         book.set_properties({"title": f"{title}: demonstration", "created": created})
         cells = Cells(book, Addresses(demonstration.model.rows), calculation.program.words)
-        _write(cells, demonstration, title, "DRAFT: " * draft, stamp)
+        layout = _Layout(demonstration)
+        _place(book, cells.addresses, layout)
+        _write(cells, layout, title, "DRAFT: " if draft else "", stamp)
         for sheet in book.worksheets():
             sheet.set_landscape()
             # & starts a code in a header, which holds 255 characters.
@@ -78,59 +89,74 @@ def _echoed(block: Block) -> Block | None:
     return original if in_step and alike else None
 
 
-def _write(cells: Cells, demonstration: Demonstration, title: str, draft: str, stamp: str) -> None:
-    book, addresses, working = cells.book, cells.addresses, demonstration.working
-    rows, durations = range(demonstration.model.rows), demonstration.durations
-    sections, row = _sections(demonstration), len(_GUIDE) + 4
-    for _, blocks in sections:
-        for down, block in enumerate(blocks):
-            addresses.place(block, Address("Specimen", row + down, 1))
-        row += len(blocks) + 2
-    echoes = {
-        block: original
-        for place, block in enumerate(working)
-        if (original := _echoed(block)) and original in working[:place]
-    }
-    steps = [block for block in working if block not in addresses.of and block not in echoes]
-    columns = [block for block in steps if len(block.axes) == 1]
-    tables = [
-        ("Values", "Values by duration", demonstration.columns, durations),
-        (
-            "Mortality",
-            "Mortality, in the year that starts at each anniversary",
-            [b for b in columns if b.sheet == "mortality"],
-            rows,
-        ),
-        (
-            "Working",
-            "Working, by anniversary",
-            [block for block in columns if block.sheet == "working"],
-            rows,
-        ),
-    ]
-    grids = {f"Terms {n}": block for n, block in enumerate((b for b in steps if len(b.axes) == 2), 1)}
-    for name, _, blocks, shown in tables:
-        for column, block in enumerate(blocks, 1):
-            addresses.place(block, Address(name, TOP - shown.start, column))
-    for name, block in grids.items():
-        addresses.place(block, Address(name, TOP, 1))
-    for down, block in enumerate(steps):
-        if not block.axes:
-            addresses.place(block, Address("Steps", 2 + down, 1))
+class _Layout:
+    """Which sheet each block is on, and where."""
+
+    def __init__(self, demonstration: Demonstration) -> None:
+        working, self.rows = demonstration.working, range(demonstration.model.rows)
+        self.sections = _sections(demonstration)
+        self.echoes = {
+            block: original
+            for place, block in enumerate(working)
+            if (original := _echoed(block)) and original in working[:place]
+        }
+        elsewhere = {block for _, blocks in self.sections for block in blocks}.union(self.echoes)
+        self.steps = [block for block in working if block not in elsewhere]
+        mortality = [block for block in self.steps if len(block.axes) == 1 and block.sheet == "mortality"]
+        others = [block for block in self.steps if len(block.axes) == 1 and block.sheet == "working"]
+        self.values = _Columns("Values", "Values by duration", demonstration.columns, demonstration.durations)
+        self.columns = [
+            _Columns(
+                "Mortality", "Mortality, in the year that starts at each anniversary", mortality, self.rows
+            ),
+            _Columns("Working", "Working, by anniversary", others, self.rows),
+        ]
+        grids = (block for block in self.steps if len(block.axes) == 2)
+        self.grids = {f"Terms {number}": block for number, block in enumerate(grids, 1)}
+
+    def places(self) -> Iterator[tuple[Block, Address]]:
+        row = len(_GUIDE) + 4
+        for _, blocks in self.sections:
+            yield from ((block, Address("Specimen", down, 1)) for down, block in enumerate(blocks, row))
+            row += len(blocks) + 2
+        for name, _, blocks, rows in (self.values, *self.columns):
+            yield from (
+                (block, Address(name, TOP - rows.start, across)) for across, block in enumerate(blocks, 1)
+            )
+        yield from ((block, Address(name, TOP, 1)) for name, block in self.grids.items())
+        yield from (
+            (block, Address("Steps", down, 1)) for down, block in enumerate(self.steps, 2) if not block.axes
+        )
+
+
+def _place(book: Workbook, addresses: Addresses, layout: _Layout) -> None:
+    for block, address in layout.places():
+        addresses.place(block, address)
     book.define_name("lifetime", f"={LIFETIME:G}")
     for block, name in addresses.names.items():
         book.define_name(name, f"={addresses.of[block].text('')}")
-    for block, original in echoes.items():
+    for block, original in layout.echoes.items():
         addresses.share(block, original)
 
-    _specimen(cells, _list_sheet(book, "Specimen"), f"{draft}{title}: specimen calculation", stamp, sections)
-    for number, (name, heading, blocks, shown) in enumerate(tables):
-        if blocks:
-            columns_sheet(cells, book.add_worksheet(name), draft + heading, blocks, shown)
-        if number == 0:
-            _steps(cells, _list_sheet(book, "Steps"), f"{draft}The working, step by step", steps)
-    for name, block in grids.items():
-        grid_sheet(cells, book.add_worksheet(name), draft + block.label, block, rows)
+
+def _write(cells: Cells, layout: _Layout, title: str, draft: str, stamp: str) -> None:
+    book = cells.book
+
+    def add(sheet: _Columns) -> None:
+        if sheet.blocks:
+            columns_sheet(
+                cells, book.add_worksheet(sheet.name), draft + sheet.heading, sheet.blocks, sheet.rows
+            )
+
+    _specimen(
+        cells, _list_sheet(book, "Specimen"), f"{draft}{title}: specimen calculation", stamp, layout.sections
+    )
+    add(layout.values)
+    _steps(cells, _list_sheet(book, "Steps"), f"{draft}The working, step by step", layout.steps)
+    for sheet in layout.columns:
+        add(sheet)
+    for name, block in layout.grids.items():
+        grid_sheet(cells, book.add_worksheet(name), draft + block.label, block, layout.rows)
 
 
 def _list_sheet(book: Workbook, name: str) -> Worksheet:

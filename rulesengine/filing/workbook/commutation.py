@@ -7,6 +7,9 @@ from rulesengine.filing.workbook.present_values import Stream
 from rulesengine.filing.workbook.terms import ROW, Binding, Block, Term, fill, literal, operation
 from rulesengine.model.types import Kind
 
+# Each of these columns is the running total of another.
+_TOTAL_OF = {"N": "D", "S": "N", "M": "C", "R": "M"}
+
 
 def commutation(annuity: Stream, terms: Mapping[str, Term]) -> Term:
     model, life, now = annuity.model, annuity.life, annuity.model.axis(ROW)
@@ -22,35 +25,22 @@ def commutation(annuity: Stream, terms: Mapping[str, Term]) -> Term:
 
     def column(letter: str) -> Block:
         full = letter + name[1:]
-        block = Block(
-            f"Commutation column {full}, for a radix of 1: {life.name}",
-            "",
-            Kind.NUMBER,
-            (ROW,),
-            node(full, terms["i"], now).node,
-        )
-        place = "DNSCMR".index(letter) % 3
-        if place:
-            term = operation(
-                "+", model.beside(column("DNSCMR"["DNSCMR".index(letter) - 1])), model.beside(block, 1)
-            )
+        label = f"Commutation column {full}, for a radix of 1: {life.name}"
+        block = Block(label, "", Kind.NUMBER, (ROW,), node(full, terms["i"], now).node)
+        if letter in _TOTAL_OF:
+            term = operation("+", model.beside(column(_TOTAL_OF[letter])), model.beside(block, 1))
         else:
-            alive = model.single(node("D", zero, zero).node, Kind.NUMBER)
-            at_issue = fill(
-                "{alive}/(1+{i})^{age}",
-                Binding.PRODUCT,
-                alive=literal(alive or 0.0),
-                i=terms["i"],
-                age=literal(float(life.age)),
+            alive, age = (
+                literal(model.single(node("D", zero, zero).node, Kind.NUMBER) or 0.0),
+                literal(float(life.age)),
             )
+            at_issue = fill("{alive}/(1+{i})^{age}", Binding.PRODUCT, alive=alive, i=terms["i"], age=age)
             term = operation("*", at_issue, model.beside(stream.discounted_survival()))
             term = term if full == "D" else operation("*", term, stream.payment())
         block.formulas = [(0, term), (life.years + (full == "D"), literal(0.0))]
         return model.block(block.node, block)
 
-    row = model.call("min", terms["at"], model.constant(life.years + 1.0))
-    return operation(
-        "*",
-        terms["radix"],
-        model.cell(column(name[0]), terms["at"] if terms["at"].offset in ((ROW, 0), (None, 0)) else row),
-    )
+    row = terms["at"]
+    if row.offset not in ((ROW, 0), (None, 0)):
+        row = model.call("min", row, model.constant(life.years + 1.0))
+    return operation("*", terms["radix"], model.cell(column(name[0]), row))

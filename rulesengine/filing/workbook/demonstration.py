@@ -166,7 +166,9 @@ def _demonstrate(model: Model, durations: range) -> Demonstration:
         ):
             continue
         results.append(result(item, {duration: items.term(duration, {})} if duration else {}))
-        columns += [result(item, by_row)] * bool(model.axes(node))
+        column = result(item, by_row)
+        if column.axes:
+            columns.append(column)
     rate = program.root.items.get("interest")
     interest = own_block(rate) if rate and rate in model.editable else None
     blocks = settle(model, [*filter(None, [interest]), *inputs, *columns, *results])

@@ -58,8 +58,7 @@ class Model:
     _values: dict[Hashable, tuple[Array, Array]] = field(default_factory=dict)
 
     def make(self, kind: Callable[..., Node], *arguments: object) -> Node:
-        graph = self.calculation.compiler.graph
-        return graph.planned(graph.make(kind, *arguments))
+        return self.calculation.compiler.graph.ready(kind, *arguments)
 
     def open_node(self, target: Target, changes: Changes, part: s.Expr | None = None) -> Node:
         return self.calculation.compiler.compile(target, self.policy.given.union(changes), part)

@@ -1,10 +1,11 @@
 """Writing every block's formulas, then finding their values and which of them cannot be live."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
+from rulesengine.engine.typecheck.dependencies import depth_first
 from rulesengine.filing.workbook.model import Model
 from rulesengine.filing.workbook.terms import Block, NoExcelForm, Reference, Source, Term
 from rulesengine.model.types import Array, Kind
@@ -40,16 +41,7 @@ def settle(model: Model, results: Sequence[Block]) -> list[Block]:
 
 
 def ordered(results: Sequence[Block]) -> list[Block]:
-    done: dict[Block, None] = {}
-    for result in results:
-        path: dict[Block, Iterator[Reference]] = {} if result in done else {result: iter(_references(result))}
-        while path:
-            reference = next(path[next(reversed(path))], None)
-            if reference is None:
-                done[path.popitem()[0]] = None
-            elif reference.block not in path and reference.block not in done:
-                path[reference.block] = iter(_references(reference.block))
-    return list(done)
+    return depth_first(results, lambda block: [reference.block for reference in _references(block)])
 
 
 def _references(block: Block) -> list[Reference]:
@@ -60,17 +52,15 @@ def _paste(block: Block, why: str) -> None:
     block.source, block.why, block.formulas = Source.PASTED, why, []
 
 
+def _plain_text(term: Term) -> str:
+    return "".join(piece for piece in term.pieces if isinstance(piece, str))
+
+
 def _fits(term: Term) -> bool:
-    text = "".join(piece for piece in term.pieces if isinstance(piece, str))
-    rows = [
-        piece.row
-        for piece in term.pieces
-        if isinstance(piece, Reference) and piece.row and not piece.row.offset
-    ]
+    text, references = _plain_text(term), term.references()
+    rows = [piece.row for piece in term.pieces if isinstance(piece, Reference) and piece.row]
     length = (
-        len(text)
-        + _ADDRESS * len(term.references())
-        + sum(len(str(p)) for row in rows for p in row.pieces if isinstance(p, str))
+        len(text) + _ADDRESS * len(references) + sum(len(_plain_text(row)) for row in rows if not row.offset)
     )
     depth = np.cumsum([1 if bracket == "(" else -1 for bracket in re.findall(r"[()]", text)] or [0]).max()
     return bool(length <= _LONGEST_FORMULA and depth <= _DEEPEST)

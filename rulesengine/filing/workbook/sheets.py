@@ -17,6 +17,9 @@ _LINE = 15  # points
 _TALLEST = 400
 _COLUMNS_TO_A_PAGE = 9
 _FIXED = "The rates and rules here were chosen for this value. Build the workbook again to change it."
+_BEYOND_THE_SHEET = "Pasted value, which does not recalculate: it reads beyond the last row"
+_NO_CHANGE = {"validate": "custom", "value": "=FALSE", "error_title": "Fixed", "error_message": _FIXED}
+_WHOLE_FROM_ZERO = {"validate": "integer", "criteria": "between", "minimum": 0}
 
 
 def _lines(text: str, width: float) -> int:
@@ -30,73 +33,38 @@ def _state(block: Block) -> tuple[str, dict[str, object]]:
 
 def list_heading(cells: Cells, sheet: Worksheet, row: int, headings: Sequence[str]) -> None:
     for column, heading in enumerate(headings):
-        cells.text(
-            sheet,
-            row,
-            column,
-            heading,
-            HEADING,
-            {"align": "right"} if column == 1 else {"align": "left", "indent": int(column == 2)},
-        )
+        align = {"align": "right"} if column == 1 else {"align": "left", "indent": int(column == 2)}
+        cells.text(sheet, row, column, heading, HEADING, align)
 
 
 def list_row(cells: Cells, sheet: Worksheet, row: int, block: Block, formula: bool = False) -> None:
     """A single value, or where to find a column."""
-    address = cells.addresses.of[block]
     state, look = _state(block)
-    if not block.axes and block.stranded is not None and block.stranded.any() and block.sheet == "result":
-        state, look = (
-            "Pasted value, which does not recalculate: it reads beyond the last row",
-            {**SMALL, **PASTED},
-        )
-    texts = [
-        block.label,
-        "",
-        state,
-        block.cite,
-        cells.addresses.names.get(block, block.name),
-        *[block.written] * formula,
-    ]
-    for column, text in enumerate(texts):
-        if column != 1:
-            cells.text(
-                sheet,
-                row,
-                column,
-                text,
-                {0: WRAPPED, 2: {**look, "align": "left", "indent": 1}}.get(column, SMALL),
-            )
-    lines = (
-        _lines(text, width * (1.2 if n else 1)) * (0.85 if n else 1)
-        for n, (text, width) in enumerate(zip(texts, LIST_WIDTHS, strict=False))
-    )
-    sheet.set_row(row, min(_TALLEST, _LINE * max(lines)))
-    if address.sheet != sheet.name:
-        where = (
-            address.sheet
-            if len(block.axes) > 1
-            else f"{address.sheet}, column {xl_col_to_name(address.column)}"
-        )
-        link = cells.style(font_color="#0563C1", underline=1, align="right", valign="top")
-        sheet.write_url(row, 1, f"internal:{address.text('', 0, 0, False, False)}", link, where)
+    if block.sheet == "result" and not block.axes and block.stranded is not None and block.stranded.any():
+        state, look = _BEYOND_THE_SHEET, {**SMALL, **PASTED}
+    texts = {0: block.label, 2: state, 3: block.cite, 4: cells.addresses.names.get(block, block.name)}
+    if formula:
+        texts[5] = block.written
+    looks = {0: WRAPPED, 2: {**look, "align": "left", "indent": 1}}
+    for column, text in texts.items():
+        cells.text(sheet, row, column, text, looks.get(column, SMALL))
+    small = (_lines(text, LIST_WIDTHS[column] * 1.2) * 0.85 for column, text in texts.items() if column)
+    sheet.set_row(row, min(_TALLEST, _LINE * max(_lines(block.label, LIST_WIDTHS[0]), *small)))
+    if cells.addresses.of[block].sheet != sheet.name:
+        _link(cells, sheet, row, block)
         return
     cells.write(sheet, block)
     if block.source is Source.EDITABLE and block.name == "duration":
-        whole = {
-            "validate": "integer",
-            "criteria": "between",
-            "minimum": 0,
-            "maximum": cells.addresses.rows - 1,
-        }
-        sheet.data_validation(row, 1, row, 1, whole)
+        sheet.data_validation(row, 1, row, 1, {**_WHOLE_FROM_ZERO, "maximum": cells.addresses.rows - 1})
     elif block.source is Source.FIXED:
-        sheet.data_validation(
-            row,
-            1,
-            row,
-            1,
-            {"validate": "custom", "value": "=FALSE", "error_title": "Fixed", "error_message": _FIXED},
-        )
+        sheet.data_validation(row, 1, row, 1, _NO_CHANGE)
+
+
+def _link(cells: Cells, sheet: Worksheet, row: int, block: Block) -> None:
+    address = cells.addresses.of[block]
+    column = "" if len(block.axes) > 1 else f", column {xl_col_to_name(address.column)}"
+    style = cells.style(font_color="#0563C1", underline=1, align="right", valign="top")
+    sheet.write_url(row, 1, f"internal:{address.text('', 0, 0, False, False)}", style, address.sheet + column)
 
 
 def _counts(cells: Cells, sheet: Worksheet, address: Address, rows: range) -> None:

@@ -36,6 +36,15 @@ class Binding(IntEnum):
     COMPARISON, SUM, PRODUCT, POWER, ATOM = range(5)
 
 
+_BINDINGS = {
+    "+": Binding.SUM,
+    "-": Binding.SUM,
+    "*": Binding.PRODUCT,
+    "/": Binding.PRODUCT,
+    "^": Binding.POWER,
+}
+
+
 class Source(Enum):
     FORMULA = "Live formula"
     EDITABLE = "You may change this"
@@ -136,13 +145,7 @@ def listed(terms: Iterable[Term]) -> Term:
 
 
 def operation(operator: str, left: Term, right: Term) -> Term:
-    binding = {
-        "+": Binding.SUM,
-        "-": Binding.SUM,
-        "*": Binding.PRODUCT,
-        "/": Binding.PRODUCT,
-        "^": Binding.POWER,
-    }.get(operator, Binding.COMPARISON)
+    binding = _BINDINGS.get(operator, Binding.COMPARISON)
     tighter = Binding(binding + 1)
     pieces = (*left.within(binding if operator in "+-*/" else tighter), operator, *right.within(tighter))
     offset = None
@@ -166,12 +169,9 @@ def literal(value: Constant | Result) -> Term:
             raise NoExcelForm("Excel's formulas cannot hold this text")
         return Term(('"' + value.replace('"', '""') + '"',))
     if isinstance(value, datetime.date):
-        early = value.year <= 1900  # DATE would add 1900 to the year
-        return (
-            literal(float((value - EXCEL_EPOCH).days))
-            if early
-            else Term((f"DATE({value.year},{value.month},{value.day})",))
-        )
+        if value.year <= 1900:  # DATE would add 1900 to the year
+            return literal(float((value - EXCEL_EPOCH).days))
+        return Term((f"DATE({value.year},{value.month},{value.day})",))
     if (number := float(value)) == np.inf:
         return Term(("lifetime",))
     offset = (None, int(number)) if number.is_integer() else None

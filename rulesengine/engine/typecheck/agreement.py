@@ -1,4 +1,4 @@
-"""The verdicts on kinds, units and choices that every construct shares."""
+"""Whether a part of a formula agrees with its place, in kind, unit and choices. Every construct asks this."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -55,7 +55,7 @@ def either(one: Type, other: Type) -> Type:
     return Type(one.kind, one.unit or other.unit, words, largest)
 
 
-class Judge:
+class FormulaCheck:
     """Reports on the parts of one formula."""
 
     def __init__(self, formula: Formula, faults: list[Diagnostic]) -> None:
