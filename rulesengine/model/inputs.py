@@ -4,12 +4,13 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from rulesengine.diagnostics import Diagnostic, listing, refusal
+from rulesengine.diagnostics import Diagnostic, choose_from, listing, refusal
 from rulesengine.language.literals import LIFETIME
-from rulesengine.model.constants import constants, kind_of, shown
+from rulesengine.model.constants import Constant, constants, kind_of, shown
 from rulesengine.model.items import Formula, InputItem, Scope
 from rulesengine.model.types import Kind
 from rulesengine.model.written_formulas import formula, literal, text_literal
+from rulesengine.sheets.cells import fold
 from rulesengine.spec import model
 from rulesengine.spec.entry import Scalar
 from rulesengine.spec.positions import Origin
@@ -53,6 +54,7 @@ def build_input(name: str, entry: model.Input, scope: Scope, faults: list[Diagno
             )
         item.minimum = None if entry.min is None else formula(entry.min, scope, origin / "min", faults)
         item.maximum = None if entry.max is None else formula(entry.max, scope, origin / "max", faults)
+    item.codes = _codes(item, origin / "codes", faults)
     if entry.default is not None:
         item.formula = input_formula(item, entry.default, scope, origin / "default", faults)
     item.endless = LIFETIME in (*values, *(written.constant for written in item.formulas()))
@@ -64,6 +66,27 @@ def build_input(name: str, entry: model.Input, scope: Scope, faults: list[Diagno
         message = f"Input '{name}' is an integer, but not all its values are."
         faults.append(Diagnostic("bad-input", message, (origin / "values").value(), "Remove 'type'."))
     return item
+
+
+def _codes(item: InputItem, origin: Origin, faults: list[Diagnostic]) -> dict[str, Constant]:
+    values = (True, False) if item.kind is Kind.FLAG else item.values
+    named = {fold(shown(value, grouped=False)): value for value in values} if item.about.codes else {}
+    codes: dict[str, Constant] = {}
+    for name, written in item.about.codes.items():
+        if (value := named.get(fold(name))) is None:
+            hint = (
+                choose_from(name, map(shown, values)) if values else "Codes go with 'values', or with a flag."
+            )
+            faults.append(
+                Diagnostic("bad-input", f"{item.name} is never '{name}'.", (origin / name).key(), hint)
+            )
+            continue
+        for code in written:
+            folded = fold(str(code))
+            if not folded or codes.setdefault(folded, named.get(folded, value)) != value:
+                message = f"The code '{code}' cannot stand for {name}: it is blank, or has another meaning."
+                faults.append(Diagnostic("bad-input", message, (origin / name).value(), "Remove it."))
+    return codes
 
 
 def limit_of(limit: Formula | None, item: InputItem) -> Any:

@@ -106,6 +106,7 @@ class InputItem(Item):
     maximum: Formula | None = None
     formula: Formula | None = None  # its default or, in a used spec, what it is bound to
     endless: bool = False  # it may be `lifetime`
+    codes: dict[str, Constant] = field(default_factory=dict)  # a company's own for its values, folded
 
     @property
     def whole(self) -> bool:
@@ -154,7 +155,7 @@ class Table:
     types: list[Type]
     replacement: str = ""  # the file that `with` or --set put in its place
     address: Callable[[int, int], str] | None = None  # of a row's column, in its file
-    has_blanks: bool = False  # its file is a grid with blank cells
+    advice: str = ""  # on reading its file, for when a row is not found
 
     def column(self, index: int) -> list[Constant]:
         return [row[index] for row in self.rows]

@@ -12,6 +12,7 @@ from rulesengine.model.items import InputItem, Scope, Table
 from rulesengine.model.types import PERCENT, Kind, Type, Written
 from rulesengine.model.written_formulas import formula
 from rulesengine.spec import model
+from rulesengine.spec.entry import Scalar
 from rulesengine.spec.positions import Origin
 
 _MOST_FAULTS = 20
@@ -53,6 +54,18 @@ def _column_type(rows: Rows, index: int, heading: str, locate: Locate, faults: l
     return Type(
         usual, words=tuple(dict.fromkeys(str(row[index]) for row in rows)) if usual is Kind.TEXT else ()
     )
+
+
+def _with_unit(found: Type, written: list[list[Scalar]], rows: Rows, index: int, origin: Origin) -> Type:
+    """A column of rows that are written in the spec shows by its % signs whether it holds rates."""
+    cells = (row[index] for row in rows)
+    numbers = [(cell, n) for n, cell in enumerate(cells) if isinstance(cell, Decimal) and cell.is_finite()]
+    if not numbers or found.kind is not Kind.NUMBER:
+        return found
+    value, n = max(numbers)
+    signed = [str(row[index]).endswith("%") for row in written]
+    largest = Written(value, origin / n / index, percent=signed[n])
+    return Type(found.kind, PERCENT if all(signed) else "", largest=largest)
 
 
 def _key_faults(table: Table, scope: Scope, locate: Locate, written: bool) -> list[Diagnostic]:
@@ -117,19 +130,15 @@ def build_table(name: str, entry: model.Table, scope: Scope, find_file: Callable
         )
     faults: list[Diagnostic] = []
     types = [_column_type(rows, index, heading, locate, faults) for index, heading in enumerate(headings)]
-    for index, found in enumerate(types):
-        numbers = [
-            (c, n) for n, row in enumerate(rows) if isinstance(c := row[index], Decimal) and c.is_finite()
-        ]
-        if numbers and entry.file is None and found.kind is Kind.NUMBER:
-            value, n = max(numbers)
-            cells = [str(row[index]).endswith("%") for row in entry.rows or []]
-            largest = Written(value, origin / "rows" / n / index, percent=cells[n])
-            types[index] = Type(found.kind, PERCENT if all(cells) else "", largest=largest)
-    keys = [formula(key, scope, origin / "by" / n, faults) for n, key in enumerate(entry.by)]
+    if entry.rows:
+        types = [_with_unit(found, entry.rows, rows, n, origin / "rows") for n, found in enumerate(types)]
+    texts = filed.keys if filed else entry.by
+    keys = [formula(text, scope, origin / "by" / n, faults) for n, text in enumerate(texts)]
+    for key, written in zip(keys, entry.by, strict=True):
+        key.implied_at = None if key.text == written or key.constant is not None else origin / "by"
     table = Table(name, origin, keys, headings, rows, types)
     if filed:
-        table.address, table.has_blanks = filed.address, filed.has_blanks
+        table.address, table.advice = filed.address, " ".join(filed.advice(scope))
     if faults := faults or _key_faults(table, scope, locate, entry.file is None):
         raise RulesEngineError(*faults)
     return table

@@ -1,15 +1,19 @@
 """The faults of a rate sheet, gathered so that all can be mended at once, and its misshapen rows."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 from rulesengine.diagnostics import Diagnostic, RulesEngineError, refusal
-from rulesengine.sheets.cells import is_total, quoted, shown
+from rulesengine.sheets.cells import NOT_CALCULATED, fold, is_total, quoted, shown
+from rulesengine.sheets.columns import Column
 from rulesengine.sheets.layout import Layout
 from rulesengine.sheets.numerals import number_readings
 from rulesengine.sheets.reader import Row, Sheet
 
 MAX_FAULTS = 20
+
+_DASH = re.compile(r"[$£€]?-[$£€]?|nil|none")  # folded; an accounting format shows 0 as a dash
 
 
 class Faults:
@@ -39,17 +43,47 @@ class Faults:
             raise RulesEngineError(*listed)
 
 
+def explained(fault: Diagnostic, column: Column, row: Row, at: int, layout: Layout) -> Diagnostic:
+    """A cell's fault, with its column and with the cure that suits its place in the table."""
+    cell, hint, in_header = row.cell(at), fault.hint, column.name in layout.across
+    if row is layout.body[0] and _is_units(row):
+        hint = "If this row gives units, move it above the header."
+        if layout.grid:
+            hint += " If it is part of the header, list the key of each of its rows in `across`."
+    elif column.is_key:
+        if in_header and fault.code == "not-a-number" and not re.search(r"\d", shown(cell)):
+            hint = (
+                "Head it with a number, or a range such as 6-10 or 11+. "
+                f'To leave it unread, say so in the spec\'s table: skip = ["{shown(cell)}"].'
+            )
+    elif cell == "" or _DASH.fullmatch(fold(shown(cell))):
+        hint = f'If it means 0, say so in the spec\'s table: zero = "{cell}".'
+        if column.may_have_gaps:
+            hint += f' If it means that there is no rate: no_rate = "{cell}".'
+    elif column.may_have_gaps and fault.code in ("not-a-number", "error-cell") and cell != NOT_CALCULATED:
+        hint += f' If it means that there is no rate, say so in the spec\'s table: no_rate = "{shown(cell)}".'
+    note = "in the header" if in_header else f"in column {quoted(layout.header.cell(at))}"
+    return replace(fault, hint=hint, notes=(note,))
+
+
+def _is_units(row: Row) -> bool:
+    return row.cell(0) in ("", "-") and not any(re.match(r"[\d.]", shown(cell)) for cell in row.cells)
+
+
 def aligned_rows(sheet: Sheet, layout: Layout, faults: Faults) -> Iterator[Row]:
     """The rows whose cells line up with the header. An unquoted 1,250 pushes the rest along."""
     header = layout.header
-    known = {at for at, cell in enumerate(header.cells) if cell != ""} | {*layout.positions.values()}
+    known = {at for at, cell in enumerate(header.cells) if cell != ""} | {
+        *layout.positions.values(),
+        *layout.unread,
+    }
     widest = max(header.width, min(row.width for row in layout.body))
     hint = "Give its column a header, or delete it."
     if sheet.separator == ",":
         hint += ' A cell with a comma in it needs quotation marks: "1,250".'
     for row in layout.body:
         # Beside a long table, a workbook may have notes; they cannot have shifted anything.
-        start = 0 if layout.across else len(header.cells) if sheet.separator else len(row.cells)
+        start = 0 if layout.grid else len(header.cells) if sheet.separator else len(row.cells)
         stray = next(
             (at for at in range(start, len(row.cells)) if at not in known and row.cells[at] != ""), None
         )
@@ -69,9 +103,8 @@ def check_no_totals(sheet: Sheet, layout: Layout) -> None:
     label = next(at for at, cell in enumerate(last.cells) if cell != "")
     if len(above) < 2 or not is_total(last.cells[label]):
         return
-    values = layout.grid or [layout.positions[name] for name in layout.values]
     incomplete = any(last.cell(at) == "" for at in layout.positions.values())
-    if incomplete or any(_adds_up(above, last, at) for at in values):
+    if incomplete or any(_adds_up(above, last, at) for at in layout.value_positions):
         message = "This is a row of totals, which is not part of the table."
         raise refusal("total-row", message, sheet.place(last, label), "Delete the row.")
 

@@ -43,6 +43,7 @@ Value = Annotated[Scalar, PlainValidator(_scalar), WithJsonSchema(_SCALAR_SCHEMA
 DOTTED = BeforeValidator(_dotted)
 Values = Annotated[dict[str, Value], DOTTED]
 Names = Annotated[list[str], BeforeValidator(lambda names: [names] if isinstance(names, str) else names)]
+Codes = Annotated[list[Value], BeforeValidator(lambda codes: codes if isinstance(codes, list) else [codes])]
 
 
 class Entry(BaseModel):

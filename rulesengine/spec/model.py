@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from rulesengine.spec.entry import DOTTED, Entry, Names, Value, Values, short_form
+from rulesengine.spec.entry import DOTTED, Codes, Entry, Names, Value, Values, short_form
 from rulesengine.spec.printing import Chart, Filing, Schedule
 
 FORMAT = 1
@@ -30,6 +30,9 @@ class Input(Described):
         None, description="The highest value: a constant, or a formula of other inputs."
     )
     default: Value | None = Field(None, description="Used when none is given: a constant or a formula.")
+    codes: dict[str, Codes] = Field(
+        {}, description='How your files write each value, such as { male = "1", female = ["2", "W"] }.'
+    )
 
 
 class Parameter(Described):
@@ -64,6 +67,8 @@ class Table(Described):
         [], description="In a rate grid, the key that runs along the header, or one for each of its rows."
     )
     zero: Names = Field([], description='What the file has in place of 0, such as "-", or "" for a blank.')
+    no_rate: Names = Field([], description='What the file has where there is no rate, besides "N/A".')
+    skip: Names = Field([], description="The headers of columns in the file that are not to be read.")
     headers: dict[str, str] = Field(
         {}, description="The file's header for a key or column, where it differs."
     )

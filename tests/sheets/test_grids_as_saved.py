@@ -1,8 +1,7 @@
 """Rate grids from other people's workbooks, through a spec."""
 
 import pytest
-
-from rulesengine.sheets.rate_table import read_rate_table
+from rate_files import read_rate_table
 
 SPEC = """
 [input]

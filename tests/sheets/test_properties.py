@@ -7,9 +7,9 @@ from decimal import Decimal
 
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from rate_files import read_rate_table
 
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.sheets.rate_table import read_rate_table
 from rulesengine.sheets.reader import read_sheet
 from rulesengine.sheets.spelling import settle
 

@@ -2,8 +2,7 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-
-from rulesengine.sheets.rate_table import read_rate_table
+from rate_files import read_rate_table
 
 GRID = [(35, 1, Decimal("1.25")), (35, 2, Decimal("2.5")), (36, 2, 0)]
 
@@ -88,7 +87,7 @@ def test_a_row_of_units(saved, faults):
 
 
 def test_all_faults_at_once(saved, faults):
-    path = saved("age,rate\n35,\n3O,1.5\n37,#N/A\n38,1,250\n39,n/a\n40,2\n")
+    path = saved("age,rate\n35,\n3O,1.5\n37,#N/A\n38,1,250\n39,tbd\n40,2\n")
     found = faults(read_rate_table, path, by=["age"])
     assert [(fault.code, fault.place.line, fault.place.column) for fault in found] == [
         ("blank-cell", 2, 4),

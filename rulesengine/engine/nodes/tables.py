@@ -64,8 +64,7 @@ class TableRow(Node):
                     listing(held) if len(held) <= 8 else f"{len(held)} values, from {held[0]} to {held[-1]}"
                 )
                 hint = f"For {name} it has {extent}. Add the row, or correct the value."
-        if self.table.has_blanks:
-            hint += """ If a blank in its file means 0, say so in the spec's table: zero = ""."""
+        hint = f"{hint} {self.table.advice}".strip()
         return f"Table '{self.table.name}' has no row for {listing(asked)}.", hint
 
 
