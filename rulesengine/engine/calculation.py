@@ -8,7 +8,7 @@ from rulesengine.diagnostics import Diagnostic, RulesEngineError
 from rulesengine.engine.arrays.frames import Fault, cell
 from rulesengine.engine.compile.input_guards import beyond_limit, sides
 from rulesengine.engine.compile.lowering import Given
-from rulesengine.engine.faults import bad_rows
+from rulesengine.engine.faults import RuleFailed
 from rulesengine.engine.inputs.deduplicate import discrete_parts, gather
 from rulesengine.engine.inputs.policies import BadRows, Policies, PolicyError
 from rulesengine.engine.inputs.scalars import wanted
@@ -106,7 +106,7 @@ class Calculation:
         try:
             yield from self.evaluator.chunks(nodes, policies.frame(), ready)
         except Fault as fault:
-            raise PolicyError([bad_rows(fault, policies, self.program.words)], policies.numbered) from None
+            raise RuleFailed(fault, policies, self.program.words) from None
 
     def columns(
         self, policies: Policies, nodes: Sequence[Node], kinds: Sequence[Kind], ready: Ready | None = None

@@ -6,8 +6,10 @@ import numpy as np
 
 from rulesengine.diagnostics import Diagnostic
 from rulesengine.engine.arrays.frames import Fault
-from rulesengine.engine.inputs.policies import BadRows, Policies, described
-from rulesengine.engine.nodes.node import Rule
+from rulesengine.engine.inputs.policies import BadRows, Policies, PolicyError, described
+from rulesengine.engine.nodes.decisions import Choose
+from rulesengine.engine.nodes.node import AtInputs, Rule
+from rulesengine.engine.nodes.strictness import always_read
 from rulesengine.model.constants import Result
 from rulesengine.model.items import Formula, Item, Symbol
 from rulesengine.model.types import Words
@@ -15,13 +17,34 @@ from rulesengine.model.types import Words
 _LONGEST_CHAIN = 8
 
 
-def bad_rows(fault: Fault, policies: Policies, words: Words) -> BadRows:
+class RuleFailed(PolicyError):
+    """A formula has no value for some policies, although their inputs are sound."""
+
+    def __init__(self, fault: Fault, policies: Policies, words: Words) -> None:
+        super().__init__([_bad_rows(fault, policies, words)], policies.numbered)
+        self.fault = fault
+
+
+def failure_cause(fault: Fault) -> frozenset[Symbol]:
+    """Inputs that settle the failure: any cell that has the same values of them fails too."""
+    inner = fault.trail[0] if fault.trail else None
+    cause = inner.inputs if inner else frozenset(fault.frame.columns if fault.frame else ())
+    for node in fault.trail[1:]:
+        if isinstance(node, Choose):
+            cause |= node.children[0].inputs
+        elif isinstance(node, AtInputs) and inner is node.children[0]:
+            moved = (value.inputs for symbol, value in node.changes() if symbol in cause)
+            cause = (cause - set(node.symbols)).union(*moved)
+        elif inner not in always_read(node):
+            cause = node.inputs
+        cause, inner = cause & node.inputs, node
+    return cause
+
+
+def _bad_rows(fault: Fault, policies: Policies, words: Words) -> BadRows:
     """The policies that are known to have this fault. Others that share their cells may have it too."""
     cells = np.array([fault.row]) if fault.rows is None else fault.rows
-    rows, frame = cells, fault.frame
-    while frame is not None:
-        rows, frame = (rows if frame.rows is None else frame.rows[rows]), frame.parent
-    rows, first = np.unique(rows + fault.offset, return_index=True)
+    rows, first = np.unique(fault.policy_rows(), return_index=True)
 
     def explain(row: int, name_policy: bool = True) -> Diagnostic:
         policy = policies.policy(row, words) if name_policy else None

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from rulesengine.engine.inputs.policies import Policies
+from rulesengine.engine.partial import Sieve
 from rulesengine.model.types import Array
 from rulesengine.policy_files.prefetch import ahead
-from rulesengine.policy_files.read.bad_rows import Sieve
 from rulesengine.policy_files.read.columns import Column
 from rulesengine.policy_files.read.options import Reading
 from rulesengine.policy_files.read.policy_file import Evidence, PolicyFile

@@ -85,6 +85,14 @@ class Fault(Exception):
         self.offset = 0  # of the outermost frame, among all the policies
         self.trail: list[Any] = []  # the nodes that it passed through, innermost first
 
+    def policy_rows(self) -> Array:
+        """The policy behind each of the cells that are known to fail."""
+        rows, frame = np.array([self.row]) if self.rows is None else self.rows, self.frame
+        while frame is not None:
+            rows, frame = (rows if frame.rows is None else frame.rows[rows]), frame.parent
+        found: Array = self.offset + rows
+        return found
+
 
 def take(values: Array, rows: Array | slice) -> Array:
     return values if len(values) == 1 else values[rows] if isinstance(rows, slice) else values.take(rows)

@@ -18,6 +18,7 @@ from rulesengine.engine.bounds.gates import gates
 from rulesengine.engine.bounds.reading import Reading
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.compile.trampoline import Task, finish
+from rulesengine.engine.faults import failure_cause
 from rulesengine.engine.nodes.arithmetic import Apply
 from rulesengine.engine.nodes.decisions import BandRow, Choose, Compare, Snapped, Tidied
 from rulesengine.engine.nodes.node import AtInputs, Leaf, Node, Recurrence, Rule, Variable
@@ -25,7 +26,6 @@ from rulesengine.engine.nodes.rounding import Round, step_of
 from rulesengine.engine.nodes.tables import TableCell, TableRow
 from rulesengine.engine.nodes.totals import Total
 from rulesengine.engine.nodes.valuation import Valuation
-from rulesengine.engine.partial import failed_rows, failure_cause
 from rulesengine.engine.runtime.evaluator import Crowded
 from rulesengine.model.items import Symbol
 from rulesengine.model.types import Array
@@ -118,7 +118,7 @@ class Bounder:
                 if fault.code == "endless-recursion":
                     break
                 alike = distinct([reading.frame.columns[symbol] for symbol in failure_cause(fault)])[1]
-                boxes.doubt(rows & np.isin(alike, alike[failed_rows(fault) if len(alike) > 1 else 0]))
+                boxes.doubt(rows & np.isin(alike, alike[fault.policy_rows() if len(alike) > 1 else 0]))
                 continue
             if len(found) in (1, boxes.size):
                 return found

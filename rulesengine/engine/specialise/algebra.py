@@ -108,5 +108,7 @@ def _call(call: BuiltIn) -> s.Expr:
         distinct = list(dict.fromkeys(call.parts()))
         kept = [part for part in distinct if not _is(part, function.neutral)] or distinct
         return replace(call, arguments=tuple(kept), keywords=()) if kept[1:] else kept[0]
+    if function.returns is not Kind.NUMBER:
+        return call
     amounts = (amount for param, amount in function.arguments(call) if param.yearly and amount)
     return next((amount for amount in amounts if _is(amount, 0)), call)

@@ -12,10 +12,10 @@ from rulesengine.engine.calculation import Calculation, Target
 from rulesengine.engine.compile.lowering import Given
 from rulesengine.engine.inputs.columns import read_policies
 from rulesengine.engine.inputs.policies import BadRows, Policies
+from rulesengine.engine.partial import Sieve
 from rulesengine.model.items import InputItem, Item
 from rulesengine.model.types import Kind
 from rulesengine.policy_files.prefetch import ahead
-from rulesengine.policy_files.read.bad_rows import Sieve
 from rulesengine.policy_files.read.columns import Column, ColumnReader
 from rulesengine.policy_files.read.headers import Titles, missing_column
 from rulesengine.policy_files.read.open import open_source

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from rulesengine.engine.partial import Sieve
 from rulesengine.model.items import InputItem
 from rulesengine.model.types import Array
-from rulesengine.policy_files.read.bad_rows import Sieve
 from rulesengine.policy_files.read.columns import Column
 from rulesengine.policy_files.read.headers import unused_names
 from rulesengine.policy_files.read.policy_file import PolicyFile
