@@ -1,16 +1,15 @@
 """The main job: the examples and checks, then every document."""
 
 import datetime
-import re
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.run import run_checks
 from rulesengine.analysis.examples import ExampleResult, run_examples
-from rulesengine.diagnostics import RulesEngineError, choose_from, refusal
+from rulesengine.diagnostics import choose_from, refusal
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.program import Program
 from rulesengine.filing.folder import insist_on_folder, write_package
@@ -121,15 +120,6 @@ def _files(
     return dict(sorted(files.items()))
 
 
-def _checked(calculation: Calculation, count: Callable[[int], None]) -> CheckReport:
-    try:
-        return run_checks(calculation, progress=count)
-    except RulesEngineError as error:
-        # A filing speaks for every policy, so unlike `check` this command cannot hold an input.
-        faults = (replace(f, hint=re.sub(r", or hold .* command", "", f.hint)) for f in error.diagnostics)
-        raise RulesEngineError(*faults) from None
-
-
 def build(
     calculation: Calculation,
     folder: Path | None,
@@ -152,7 +142,7 @@ def build(
         tried += cells
         progress(f"Checking: {tried:,} cells")
 
-    result = Build(examples, _checked(calculation, count))
+    result = Build(examples, run_checks(calculation, progress=count))
     if result.passed or draft:
         date = date or filed
         contents = Contents(calculation, result.checks, examples, date, draft)

@@ -158,7 +158,7 @@ class Domain:
         if bounded and item.kind is not Kind.LIFE:
             return None
         cure = "a default" if item.kind is Kind.LIFE else "'values'" if item.endless else "'min' and 'max'"
-        hint = f"Give it {cure}, or hold it at one value by adding {item.name}=... to the command."
+        hint = f"Give it {cure}. For check or diff, you can instead fix it by adding {item.name}=... to the command."
         return refusal(
             "no-domain", f"There is no end to the values of '{item.name}' to try.", item.origin.key(), hint
         )
@@ -184,7 +184,7 @@ class Domain:
     def _refuse_beyond(self, cells: float) -> None:
         if cells > MAX_CELLS:
             message = f"The inputs have more than {MAX_CELLS:,} combinations."
-            hint = "Narrow their limits, or hold one at a time by adding name=value to the command."
+            hint = "Narrow their limits. For check or diff, you can fix one by adding name=value to the command."
             raise refusal("too-large", message, (self.calculation.program.file.origin / "input").key(), hint)
 
     def _limits(self, item: InputItem, cells: Policies) -> tuple[Array, Array]:
