@@ -184,7 +184,9 @@ class Domain:
     def _refuse_beyond(self, cells: float) -> None:
         if cells > MAX_CELLS:
             message = f"The inputs have more than {MAX_CELLS:,} combinations."
-            hint = "Narrow their limits. For check or diff, you can fix one by adding name=value to the command."
+            hint = (
+                "Narrow their limits. For check or diff, you can fix one by adding name=value to the command."
+            )
             raise refusal("too-large", message, (self.calculation.program.file.origin / "input").key(), hint)
 
     def _limits(self, item: InputItem, cells: Policies) -> tuple[Array, Array]:
