@@ -28,15 +28,21 @@ def with_brackets(part: s.Expr, parts: Sequence[s.Expr]) -> s.Expr:
     """The part with these as its own parts, each in brackets if it would otherwise be misread."""
     if not isinstance(part, s.Unary | s.Binary | s.Among):
         return part.with_parts(parts)
-    own = _binding(part)
-    # A chain such as a - b - c is read from the left. Comparisons and powers make no chains.
-    chains = isinstance(part, s.Binary) and own not in (_BINDING["=="], _BINDING["^"])
-    loose = [
-        _binding(inner) < own + (0 if chains and not number else 1) for number, inner in enumerate(parts)
-    ]
     return part.with_parts(
-        [s.Bracket(p.span, p) if needs else p for p, needs in zip(parts, loose, strict=True)]
+        [
+            s.Bracket(inner.span, inner) if _is_loose(inner, part, place) else inner
+            for place, inner in enumerate(parts)
+        ]
     )
+
+
+def _is_loose(inner: s.Expr, outer: s.Expr, place: int) -> bool:
+    own, other = _binding(outer), _binding(inner)
+    if isinstance(outer, s.Unary) and other == _BINDING["^"]:
+        return True  # Excel and mathematics disagree on -a ^ b
+    # A chain such as a - b - c is read from the left. Comparisons and powers make no chains.
+    chains = isinstance(outer, s.Binary) and place == 0 and own not in (_BINDING["=="], _BINDING["^"])
+    return other < own or (other == own and not chains)
 
 
 def as_text(part: s.Expr, texts: Sequence[str]) -> str:

@@ -1,6 +1,7 @@
 """The fast evaluator, held against exact arithmetic."""
 
 import os
+from contextlib import suppress
 from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Decimal
 from random import Random
 
@@ -9,6 +10,11 @@ import pytest
 from engine import exact
 
 import rulesengine
+from rulesengine.engine.calculation import Calculation
+from rulesengine.engine.inputs.columns import read_policies
+from rulesengine.engine.loading import load_program
+from rulesengine.engine.specialise.formulas import specialise
+from rulesengine.engine.specialise.known import Known
 
 SPECS = int(os.environ.get("GENERATED_SPECS", "150"))
 
@@ -87,3 +93,32 @@ def test_no_premium_is_a_cent_out(spec, function, mode):
         for face, rate in zip(faces.tolist(), cents.tolist(), strict=True)
     )
     assert got.tolist() == [float(value.quantize(Decimal("0.01"), mode)) for value in unrounded]
+
+
+def test_specialised_formulas_as_printed(spec):
+    """The printed text is read again as a spec of its own, so its brackets and counters must be right too."""
+    compared = 0
+    for seed in range(SPECS // 3):
+        random = Random(seed)
+        rules = exact.rules(random)
+        program, rows = load_program(spec(exact.spec_text(rules))), policies(random)
+        held = {name: rows[0][name] for name in random.sample(["n", "sex", "x"], random.randrange(3))}
+        rows = [row | held for row in rows]
+        known = Known(
+            Calculation(program), read_policies(program, {name: columns(rows)[name] for name in held})
+        )
+        written_out = random.sample(sorted(rules), 3)
+        found = specialise(
+            [program.item("r4")], known, write_out=lambda item, names=written_out: item.name in names
+        )
+        texts = {item.name: formula.text for item, formula in found.items()}
+        shown = rules | {name: ("name", text) for name, text in texts.items()}
+        printed = rulesengine.load(spec(exact.spec_text(shown), "printed.toml"))
+        for row in rows[:10]:
+            reference = exact.Exact(rules)
+            with suppress(exact.NoValue, exact.ProvesNothing):
+                expected = float(reference.rule("r4", row))
+                (value,) = printed.evaluate(columns([row]), ["r4"])["r4"]
+                assert abs(value - expected) <= 1e-11 * float(reference.largest), (seed, row)
+                compared += 1
+    assert compared > 200

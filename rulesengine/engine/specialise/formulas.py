@@ -82,7 +82,8 @@ def _with_own_counter(part: s.Expr, parts: Sequence[s.Expr]) -> s.Expr:
     part = part.with_parts(parts)
     if not isinstance(part, s.Loop):
         return part
-    counter, names = counter_of(part), [name for name in s.walk(part.body) if isinstance(name, s.Name)]
+    inside = (inner.index if isinstance(inner, s.Loop) else inner for inner in s.walk(part.body))
+    counter, names = counter_of(part), [name for name in inside if isinstance(name, s.Name)]
     others = {name.name for name in names if not (isinstance(name, Count) and name.counter is counter)}
     if counter.name not in others:
         return part
