@@ -1,1 +1,1 @@
-"""Names and types, the function registry, planning, evaluation and rounding."""
+"""Checks, compiles and evaluates formulas."""

@@ -1,6 +1,6 @@
 """Present values: one backward pass for each distinct life, rate, term and pattern of amounts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -56,6 +56,14 @@ def anniversary(values: Array, name: str, endless: bool = False) -> Array:
     return np.minimum(years, _NEVER).astype(np.int64)
 
 
+def _blocks(groups: Array, count: int) -> Iterator[tuple[int, Array]]:
+    """The groups, a block at a time: the first group of each block, and the rows that belong to the block."""
+    # NumPy sorts short integers much sooner.
+    blocks = (groups // _BLOCK).astype(np.int16 if count < _BLOCK << 15 else np.int64)
+    order, ends = np.argsort(blocks, kind="stable"), np.cumsum(np.bincount(blocks))
+    return zip(range(0, count, _BLOCK), np.split(order, ends[:-1]), strict=True)
+
+
 class Valuation(Node):
     """Children: life, interest, at, start, until, the benefit's option, and the amount in the year from `counter`."""
 
@@ -80,11 +88,8 @@ class Valuation(Node):
     def _of(self, amount: Node, stores: Stores, frame: Frame) -> Steps:
         life, interest, at, start, until, option = yield from values_of(self.children[:6], frame)
         insist_on_interest(interest)
-        at, start, until = (
-            anniversary(at, "at"),
-            anniversary(start, "start"),
-            anniversary(until, "until", True),
-        )
+        at, start = anniversary(at, "at"), anniversary(start, "start")
+        until = anniversary(until, "until", endless=True)
         years, closed = stores.lives.years[life], stores.lives.closed[life]
         idle = np.maximum(at, start) >= until
         insist_on_rates(stores.lives, life, idle | ((at <= years) & (closed | (until <= years))))
@@ -96,10 +101,8 @@ class Valuation(Node):
         size = max(len(at), len(groups))
         at, groups = np.broadcast_to(at, size), np.broadcast_to(groups, size)
         result = np.empty(size)
-        blocks = (groups // _BLOCK).astype(np.int16 if len(firsts) < _BLOCK << 15 else np.int64)
-        order, ends = np.argsort(blocks, kind="stable"), np.cumsum(np.bincount(blocks))
-        for number, rows in enumerate(np.split(order, ends[:-1])):
-            heads, group = firsts[number * _BLOCK : (number + 1) * _BLOCK], groups[rows] - number * _BLOCK
+        for first, rows in _blocks(groups, len(firsts)):
+            heads, group = firsts[first : first + _BLOCK], groups[rows] - first
             earliest = np.full(len(heads), _NEVER)
             np.minimum.at(earliest, group, at[rows])
             block = [np.broadcast_to(take(term, heads), len(heads)) for term in terms]
@@ -110,11 +113,8 @@ class Valuation(Node):
         if not varies:
             with np.errstate(over="ignore", invalid="ignore"):
                 result = result * (yield amount, frame)
-        insist(
-            np.isfinite(result),
-            "no-value",
-            lambda _: ("The present value is too large.", "Check the interest."),
-        )
+        too_large = "The present value is too large.", "Check the interest."
+        insist(np.isfinite(result), "no-value", lambda _: too_large)
         return result
 
     def _value(
@@ -129,9 +129,10 @@ class Valuation(Node):
         if self.benefit.worth is None:
             return roll_back(((time == until) & (until <= years)).astype(np.float64), rates, interest)
         worth = self._worth(rates, interest, option, heads)
-        due = (time >= np.maximum(start, np.minimum(earliest, years - 1)).astype(np.int16)) & (
-            time < stop.astype(np.int16)
-        )
+        first = np.maximum(
+            start, np.minimum(earliest, years - 1)
+        )  # the last year's amount is needed at maturity
+        due = (time >= first.astype(np.int16)) & (time < stop.astype(np.int16))
         amounts = due
         if self.counter is not None and self.counter in amount.inputs and due.any():
             amounts, (when, group) = np.zeros_like(rates), np.nonzero(due)

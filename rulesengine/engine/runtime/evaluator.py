@@ -30,6 +30,18 @@ class Crowded(Exception):
     """The chunk needs more memory than it may have."""
 
 
+def _in_turn(frame: Frame, rows: Array, symbols: Sequence[Symbol], along: Symbol) -> list[Array]:
+    """The rows in stages. Those that differ only in `along` go earliest first, or each would redo the others."""
+    times = take(frame.columns[along], rows)
+    if len(times) == 1:
+        return [rows]
+    others = [take(frame.columns[symbol], rows) for symbol in symbols if symbol is not along]
+    lanes = np.broadcast_to(distinct(others)[1], len(rows))
+    order, sizes = np.lexsort((times, lanes)), np.bincount(lanes)
+    turns = np.arange(len(rows)) - np.repeat(np.cumsum(sizes) - sizes, sizes)  # each row's place in its lane
+    return np.split(rows[order[np.argsort(turns, kind="stable")]], np.cumsum(np.bincount(turns))[:-1])
+
+
 class Evaluator:
     def __init__(self, stores: Stores) -> None:
         self.stores, self.deepest = stores, MAX_RECURSION
@@ -174,16 +186,11 @@ class Evaluator:
             raise Crowded
 
     def _recur(self, node: Node, frame: Frame, cells: Cells, memo: Memo, rows: Array, along: Symbol) -> Steps:
-        """Cells that differ only in the input that the rule steps along go in turn, or each would redo the others."""
-        numbers, stages = frame.cache[cells], [rows]
-        if len(rows) > 1 and along in node.inputs and len(times := take(frame.columns[along], rows)) > 1:
-            others = [take(frame.columns[symbol], rows) for symbol in cells.symbols if symbol is not along]
-            lanes = np.broadcast_to(distinct(others)[1], len(rows))
-            order, sizes = np.lexsort((times, lanes)), np.bincount(lanes)
-            turns = np.arange(len(rows)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
-            stages = np.split(
-                rows[order[np.argsort(turns, kind="stable")]], np.cumsum(np.bincount(turns))[:-1]
-            )
+        """Learns the rows of a recursive rule, and refuses a recursion that does not end."""
+        numbers = frame.cache[cells]
+        stages = (
+            _in_turn(frame, rows, cells.symbols, along) if len(rows) > 1 and along in node.inputs else [rows]
+        )
         for stage in stages:
             stage = stage[memo.missing(numbers[stage], cells.index.count)] if len(stages) > 1 else stage
             if not len(stage):

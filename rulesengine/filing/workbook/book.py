@@ -11,7 +11,7 @@ from xlsxwriter.worksheet import Worksheet
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.inputs.policies import Policies
 from rulesengine.filing.workbook.addresses import TOP, Address, Addresses
-from rulesengine.filing.workbook.cells import TITLE, Cells
+from rulesengine.filing.workbook.cell_writer import TITLE, CellWriter
 from rulesengine.filing.workbook.demonstration import Demonstration, demonstrate
 from rulesengine.filing.workbook.sheets import LIST_WIDTHS, columns_sheet, grid_sheet, list_heading, list_row
 from rulesengine.filing.workbook.terms import LIFETIME, ROW, Block, Reference, Source
@@ -53,7 +53,7 @@ def demonstration_workbook(
     with Workbook(file, {"in_memory": True}) as book:
         created = datetime.datetime.combine(date or _UNDATED, datetime.time())
         book.set_properties({"title": f"{title}: demonstration", "created": created})
-        cells = Cells(book, Addresses(demonstration.model.rows), calculation.program.words)
+        cells = CellWriter(book, Addresses(demonstration.model.rows), calculation.program.words)
         layout = _Layout(demonstration)
         _place(book, cells.addresses, layout)
         _write(cells, layout, title, "DRAFT: " if draft else "", stamp)
@@ -139,7 +139,7 @@ def _place(book: Workbook, addresses: Addresses, layout: _Layout) -> None:
         addresses.share(block, original)
 
 
-def _write(cells: Cells, layout: _Layout, title: str, draft: str, stamp: str) -> None:
+def _write(cells: CellWriter, layout: _Layout, title: str, draft: str, stamp: str) -> None:
     book = cells.book
 
     def add(sheet: _Columns) -> None:
@@ -167,7 +167,9 @@ def _list_sheet(book: Workbook, name: str) -> Worksheet:
     return sheet
 
 
-def _specimen(cells: Cells, sheet: Worksheet, title: str, stamp: str, sections: Sequence[Section]) -> None:
+def _specimen(
+    cells: CellWriter, sheet: Worksheet, title: str, stamp: str, sections: Sequence[Section]
+) -> None:
     sheet.hide_gridlines(2)
     cells.text(sheet, 0, 0, title, TITLE)
     for row, line in enumerate((stamp, *_GUIDE), 1):
@@ -178,7 +180,7 @@ def _specimen(cells: Cells, sheet: Worksheet, title: str, stamp: str, sections: 
             list_row(cells, sheet, cells.addresses.of[block].row, block)
 
 
-def _steps(cells: Cells, sheet: Worksheet, title: str, steps: Sequence[Block]) -> None:
+def _steps(cells: CellWriter, sheet: Worksheet, title: str, steps: Sequence[Block]) -> None:
     cells.text(sheet, 0, 0, title, TITLE)
     list_heading(cells, sheet, 1, ("Step", *_HEADINGS, "Formula in the spec"))
     for row, block in enumerate(steps, 2):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from rulesengine.engine.nodes.node import Node
-from rulesengine.filing.workbook.model import Changes, Model
+from rulesengine.filing.workbook.blocks import Changes, Model
 from rulesengine.filing.workbook.terms import Term
 from rulesengine.language import syntax as s
 from rulesengine.model.items import Formula

@@ -10,8 +10,8 @@ from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.inputs.policies import Policies
 from rulesengine.engine.point import Point
 from rulesengine.engine.program import Program
-from rulesengine.filing.workbook.model import MOST_ROWS, Model, StartAgain
-from rulesengine.filing.workbook.resolve import settle
+from rulesengine.filing.workbook.blocks import MOST_ROWS, Model, StartAgain
+from rulesengine.filing.workbook.settling import settle
 from rulesengine.filing.workbook.terms import ROW, Block, Term
 from rulesengine.filing.workbook.translation import items_of
 from rulesengine.language import syntax as s

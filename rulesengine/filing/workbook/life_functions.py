@@ -7,10 +7,10 @@ from rulesengine.analysis.explain.substitution import written
 from rulesengine.engine.functions.declaration import Layout
 from rulesengine.engine.functions.registry import function_of
 from rulesengine.engine.nodes.arithmetic import OPERATORS, Apply
+from rulesengine.filing.workbook.blocks import Model
 from rulesengine.filing.workbook.commutation import commutation
 from rulesengine.filing.workbook.context import Context
 from rulesengine.filing.workbook.lives import Life, life_at, survival
-from rulesengine.filing.workbook.model import Model
 from rulesengine.filing.workbook.present_values import Stream
 from rulesengine.filing.workbook.terms import (
     ROW,

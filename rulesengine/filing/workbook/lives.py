@@ -7,7 +7,7 @@ import numpy as np
 from rulesengine.actuarial.lives import ByFormula, Lives, Pair, Single
 from rulesengine.diagnostics import RulesEngineError
 from rulesengine.engine.nodes.node import Node
-from rulesengine.filing.workbook.model import Model
+from rulesengine.filing.workbook.blocks import Model
 from rulesengine.filing.workbook.terms import ROW, Binding, Block, NoExcelForm, Source, Term, fill, literal
 from rulesengine.model.types import Array, Kind
 
@@ -39,7 +39,9 @@ def survival(model: Model, life: Life) -> Block:
     step = fill(
         "{alive}*(1-{q})", Binding.PRODUCT, alive=model.beside(block, -1), q=model.beside(life.rates, -1)
     )
-    block.formulas = [(0, literal(1.0)), (1, step), *[(life.years + 1, literal(0.0))] * life.closed]
+    block.formulas = [(0, literal(1.0)), (1, step)]
+    if life.closed:
+        block.formulas.append((life.years + 1, literal(0.0)))
     return model.block(("survival", life.rates), block)
 
 
@@ -60,28 +62,21 @@ def _life(model: Model, lives: Lives, code: int) -> Life:
     if key not in model.blocks:
         if isinstance(makeup, Pair):
             first, second = _life(model, lives, makeup.first), _life(model, lives, makeup.second)
-            if makeup.status == "blend":
-                rates.formulas = _blend(model, makeup.share, first, second)
-            else:
-                rates.formulas = [(0, _two_lives(model, makeup.status, first, second))]
+            rates.formulas = _two_lives(model, makeup, first, second)
         elif isinstance(makeup, ByFormula):
             rates.source = Source.TABLE  # until its formula is found
         elif makeup.rating == 1:
             rates.source, rates.written = Source.TABLE, makeup.table.name
         else:
-            row = makeup.table.rates[makeup.age - makeup.table.first_age, :years]
-            standard = _column(
-                model, "Death rate", f"age {makeup.age} on {makeup.table.name}", row, years, Source.TABLE
-            )
-            q = model.beside(model.block(("standard", key), standard))
-            rates.formulas = [(0, rated(q, literal(makeup.rating)))]
-    return Life(
-        model.block(key, rates),
-        name,
-        years,
-        bool(lives.closed[code]),
-        makeup.age if isinstance(makeup, Single) else 0,
-    )
+            standard = model.block(("standard", key), _standard_rates(model, makeup, years))
+            rates.formulas = [(0, rated(model.beside(standard), literal(makeup.rating)))]
+    age = makeup.age if isinstance(makeup, Single) else 0
+    return Life(model.block(key, rates), name, years, bool(lives.closed[code]), age)
+
+
+def _standard_rates(model: Model, life: Single, years: int) -> Block:
+    rates = life.table.rates[life.age - life.table.first_age, :years]
+    return _column(model, "Death rate", f"age {life.age} on {life.table.name}", rates, years, Source.TABLE)
 
 
 def rated(rate: Term, rating: Term) -> Term:
@@ -98,11 +93,12 @@ def _blend(model: Model, share: float, first: Life, second: Life) -> list[tuple[
     return [from_row(0), from_row(min(first.years, second.years))]
 
 
-def _two_lives(model: Model, status: str, first: Life, second: Life) -> Term:
-    if status == "joint":
-        return fill(
-            "1-(1-{a})*(1-{b})", Binding.SUM, a=model.beside(first.rates), b=model.beside(second.rates)
-        )
+def _two_lives(model: Model, pair: Pair, first: Life, second: Life) -> list[tuple[int, Term]]:
+    if pair.status == "blend":
+        return _blend(model, pair.share, first, second)
+    if pair.status == "joint":
+        rates = {"a": model.beside(first.rates), "b": model.beside(second.rates)}
+        return [(0, fill("1-(1-{a})*(1-{b})", Binding.SUM, **rates))]
     a, b = survival(model, first), survival(model, second)
     now = {"a": model.beside(a), "b": model.beside(b), "c": model.beside(a, 1), "d": model.beside(b, 1)}
-    return fill("IF({a}+{b}=0,1,1-({c}+{d}-{c}*{d})/({a}+{b}-{a}*{b}))", **now)
+    return [(0, fill("IF({a}+{b}=0,1,1-({c}+{d}-{c}*{d})/({a}+{b}-{a}*{b}))", **now))]

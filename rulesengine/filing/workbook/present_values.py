@@ -8,8 +8,8 @@ import numpy as np
 from rulesengine.engine.functions.declaration import Payments, Site
 from rulesengine.engine.functions.registry import FUNCTIONS
 from rulesengine.engine.nodes.node import AtInputs, Node
+from rulesengine.filing.workbook.blocks import Model
 from rulesengine.filing.workbook.lives import Life
-from rulesengine.filing.workbook.model import Model
 from rulesengine.filing.workbook.terms import (
     ROW,
     Binding,

@@ -7,7 +7,7 @@ from xlsxwriter.utility import xl_col_to_name
 from xlsxwriter.worksheet import Worksheet
 
 from rulesengine.filing.workbook.addresses import TOP, Address
-from rulesengine.filing.workbook.cells import HEADING, PASTED, SMALL, TITLE, WRAPPED, Cells, status
+from rulesengine.filing.workbook.cell_writer import HEADING, PASTED, SMALL, TITLE, WRAPPED, CellWriter, status
 from rulesengine.filing.workbook.terms import Block, Source
 
 LIST_WIDTHS = (52, 22, 26, 32, 36, 70)  # label, value, source, citation, name, formula
@@ -31,13 +31,13 @@ def _state(block: Block) -> tuple[str, dict[str, object]]:
     return status(block), {**SMALL, **(PASTED if block.stale or block.source is Source.PASTED else {})}
 
 
-def list_heading(cells: Cells, sheet: Worksheet, row: int, headings: Sequence[str]) -> None:
+def list_heading(cells: CellWriter, sheet: Worksheet, row: int, headings: Sequence[str]) -> None:
     for column, heading in enumerate(headings):
         align = {"align": "right"} if column == 1 else {"align": "left", "indent": int(column == 2)}
         cells.text(sheet, row, column, heading, HEADING, align)
 
 
-def list_row(cells: Cells, sheet: Worksheet, row: int, block: Block, formula: bool = False) -> None:
+def list_row(cells: CellWriter, sheet: Worksheet, row: int, block: Block, formula: bool = False) -> None:
     """A single value, or where to find a column."""
     state, look = _state(block)
     if block.sheet == "result" and not block.axes and block.stranded is not None and block.stranded.any():
@@ -60,19 +60,21 @@ def list_row(cells: Cells, sheet: Worksheet, row: int, block: Block, formula: bo
         sheet.data_validation(row, 1, row, 1, _NO_CHANGE)
 
 
-def _link(cells: Cells, sheet: Worksheet, row: int, block: Block) -> None:
+def _link(cells: CellWriter, sheet: Worksheet, row: int, block: Block) -> None:
     address = cells.addresses.of[block]
     column = "" if len(block.axes) > 1 else f", column {xl_col_to_name(address.column)}"
     style = cells.style(font_color="#0563C1", underline=1, align="right", valign="top")
     sheet.write_url(row, 1, f"internal:{address.text('', 0, 0, False, False)}", style, address.sheet + column)
 
 
-def _counts(cells: Cells, sheet: Worksheet, address: Address, rows: range) -> None:
+def _counts(cells: CellWriter, sheet: Worksheet, address: Address, rows: range) -> None:
     for count in rows:
         sheet.write_number(address.row + count, 0, count, cells.style(bold=True, align="center"))
 
 
-def columns_sheet(cells: Cells, sheet: Worksheet, title: str, blocks: Sequence[Block], rows: range) -> None:
+def columns_sheet(
+    cells: CellWriter, sheet: Worksheet, title: str, blocks: Sequence[Block], rows: range
+) -> None:
     cells.text(sheet, 0, 0, title, TITLE)
     cells.text(sheet, 1, 0, "Policy anniversary", HEADING)
     sheet.set_column(0, 0, 12)
@@ -97,7 +99,7 @@ def columns_sheet(cells: Cells, sheet: Worksheet, title: str, blocks: Sequence[B
     sheet.repeat_columns(0)
 
 
-def grid_sheet(cells: Cells, sheet: Worksheet, title: str, block: Block, rows: range) -> None:
+def grid_sheet(cells: CellWriter, sheet: Worksheet, title: str, block: Block, rows: range) -> None:
     cells.text(sheet, 0, 0, title, TITLE)
     cells.text(sheet, 1, 0, block.written)
     cells.text(sheet, 2, 0, f"One total to a row, and one term to a column. {status(block)}.")

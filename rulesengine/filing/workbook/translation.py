@@ -1,4 +1,4 @@
-"""From a spec's syntax trees to Excel's formulas."""
+"""From resolved trees to Excel's formulas."""
 
 from dataclasses import dataclass, replace
 
@@ -10,10 +10,10 @@ from rulesengine.engine.functions.declaration import Layout
 from rulesengine.engine.functions.registry import function_of
 from rulesengine.engine.nodes.node import Rule
 from rulesengine.filing.workbook import lookups
+from rulesengine.filing.workbook.blocks import Changes, Model
 from rulesengine.filing.workbook.context import Context
-from rulesengine.filing.workbook.items import Items
+from rulesengine.filing.workbook.item_blocks import Items
 from rulesengine.filing.workbook.life_functions import life_function
-from rulesengine.filing.workbook.model import Changes, Model
 from rulesengine.filing.workbook.terms import (
     Binding,
     NoExcelForm,

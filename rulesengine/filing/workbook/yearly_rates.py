@@ -51,6 +51,8 @@ def _write(context: Context, call: BuiltIn) -> None:
         table, age = context.term(given["table"]), context.term(given["age"])
         standard = life_at(model, model.call("life", table, age, model.constant(1.0)).node)
         rate = model.beside(standard.rates)
-        formulas = [(0, rated(rate, figure)), *[(standard.years - 1, rate)] * standard.closed]
+        formulas = [(0, rated(rate, figure))]
+        if standard.closed:
+            formulas.append((standard.years - 1, rate))
     life.rates.formulas, life.rates.source = formulas, Source.FORMULA
     life.rates.written = written(context.formula, call)

@@ -46,7 +46,7 @@ def number_format(block: Block) -> str:
     return "#,##0.000000" if (np.abs(values) > 1).any() else "0.00000000"
 
 
-class Cells:
+class CellWriter:
     def __init__(self, book: Workbook, addresses: Addresses, words: Words) -> None:
         self.book, self.addresses, self.words = book, addresses, words
         self._formats: dict[str, Format] = {}

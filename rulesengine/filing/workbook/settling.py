@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rulesengine.engine.typecheck.dependencies import depth_first
-from rulesengine.filing.workbook.model import Model
+from rulesengine.filing.workbook.blocks import Model
 from rulesengine.filing.workbook.terms import Block, NoExcelForm, Reference, Source, Term
 from rulesengine.model.types import Array, Kind
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from rulesengine.analysis.explain.substitution import ungrouped, written
 from rulesengine.engine.compile.lowering import is_counted
 from rulesengine.engine.nodes.node import Rule
+from rulesengine.filing.workbook.blocks import Changes, Model
 from rulesengine.filing.workbook.lookups import fixed_row
-from rulesengine.filing.workbook.model import Changes, Model
 from rulesengine.filing.workbook.terms import ROW, Block, NoExcelForm, Source, Term
 from rulesengine.model.constants import shown
 from rulesengine.model.items import BandItem, ColumnItem, InputItem, Item, RuleItem, Symbol
