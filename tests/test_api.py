@@ -101,6 +101,8 @@ def test_a_default_does_not_stand_in_unseen():
     assert spec.evaluate(columns | {"Duration": 10}, ["cash_value"])["cash_value"] == 61.19
     with pytest.raises(rulesengine.RulesEngineError, match="Did you mean 'duration'"):
         spec.evaluate(columns | {"durtion": 10}, ["cash_value"])
+    with pytest.raises(rulesengine.RulesEngineError, match="Did you mean 'duration'"):
+        spec.evaluate(columns | {"Policy Year": 10}, ["cash_value"])
     with pytest.warns(UserWarning, match="duration.*POL_YR"):
         spec.evaluate(columns | {"POL_YR": 10}, ["cash_value"])
 

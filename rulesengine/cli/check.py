@@ -82,11 +82,17 @@ def command(
     years_from: files.YearsFrom = None,
     sheet: files.Worksheet = None,
     encoding: files.Encoding = None,
+    separator: files.Separator = None,
+    widths: files.Widths = None,
+    formulas: files.Formulas = None,
+    optional: files.Optional = None,
+    mapping: files.MappingFile = None,
     verbose: Verbose = False,
     strict: Strict = False,
 ) -> None:
     """Give the verdict on every policy that the spec allows, or on a file of policies."""
-    if not policies and any((out, maps, rejects, decimal, dates, years_from, sheet, encoding)):
+    spelling = decimal, dates, years_from, sheet, encoding, separator, widths
+    if not policies and any((out, maps, rejects, formulas, optional, mapping, *spelling)):
         hint = "Add --policies FILE. For a report of the whole domain, use --json or --junit FILE."
         raise refusal(
             "bad-argument", "-o, and the options that say how to read a file, need --policies.", hint=hint
@@ -98,7 +104,20 @@ def command(
         if policies:
             from rulesengine.cli.audit import print_audit
 
-            reading = files.reading(held, maps, decimal, dates, years_from, sheet, encoding)
+            reading = files.reading(
+                held,
+                maps,
+                formulas,
+                optional,
+                mapping,
+                decimal=decimal,
+                dates=dates,
+                years_from=years_from,
+                sheet=sheet,
+                encoding=encoding,
+                separator=separator,
+                widths=widths,
+            )
             report = print_audit(calculation, policies, reading, out, rejects, list_all, as_json)
         else:
             report = _print_checks(calculation, held, list_all, verbose or list_all, as_json)

@@ -4,11 +4,11 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from rulesengine.cli.options import assignments
+from rulesengine.cli.options import assignments, names
 from rulesengine.diagnostics import refusal
 from rulesengine.policy_files.read.options import Reading
 
@@ -17,7 +17,7 @@ Map = Annotated[
     typer.Option(
         "--map",
         metavar="INPUT=COLUMN",
-        help="The column that holds an input. INPUT= says that none does; sex:male=M says how a choice is written.",
+        help="The column that holds an input. INPUT= says that none does; sex:male=1 says how a choice is written.",
     ),
 ]
 DecimalMark = Annotated[
@@ -25,7 +25,12 @@ DecimalMark = Annotated[
     typer.Option("--decimal", metavar="point|comma", help="The decimal mark, for numbers like 1,250."),
 ]
 DateOrder = Annotated[
-    str | None, typer.Option("--dates", metavar="mdy|dmy", help="The order, for dates like 03/04/2020.")
+    str | None,
+    typer.Option(
+        "--dates",
+        metavar="FORM",
+        help="mdy or dmy, for dates like 03/04/2020. For bare numbers: excel, sas, cyymmdd or yyyyddd.",
+    ),
 ]
 YearsFrom = Annotated[
     int | None,
@@ -36,6 +41,30 @@ Encoding = Annotated[
     str | None,
     typer.Option("--encoding", metavar="NAME", help="If not Unicode or Windows-1252: cp1250, say."),
 ]
+Formulas = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--formula", metavar="INPUT=FORMULA", help="Work an input out from columns, each written as [Header]."
+    ),
+]
+Optional = Annotated[
+    list[str] | None,
+    typer.Option("--optional", metavar="A,B", help="Inputs whose blank cells mean the default."),
+]
+Separator = Annotated[
+    str | None,
+    typer.Option("--separator", metavar="MARK", help="What stands between cells, if it is not found."),
+]
+Widths = Annotated[
+    str | None,
+    typer.Option(
+        "--widths", metavar="10,3,1", help="The widths of the columns. With no header: policy=10,age=3."
+    ),
+]
+MappingFile = Annotated[
+    Path | None,
+    typer.Option("--mapping", metavar="FILE", help="A TOML file that keeps these options for an extract."),
+]
 Rejects = Annotated[
     Path | None,
     typer.Option("--rejects", metavar="FILE", help="Set bad rows aside in this file, and carry on."),
@@ -45,12 +74,28 @@ Rejects = Annotated[
 def reading(
     held: Iterable[str] | None,
     maps: Iterable[str] | None,
-    decimal: str | None,
-    dates: str | None,
-    years_from: int | None,
-    sheet: str | None,
-    encoding: str | None,
+    formulas: Iterable[str] | None,
+    optional: Iterable[str] | None,
+    mapping: Path | None,
+    **spelling: Any,
 ) -> Reading:
+    """`spelling` is the rest of a Reading's fields."""
+    headers, words = _maps(maps)
+    # Single quotes around a formula may be part of it.
+    worked = {
+        name: text.partition("=")[2].strip()
+        for name, text in zip(assignments(formulas), formulas or (), strict=True)
+    }
+    given = Reading(headers, words, assignments(held), worked, names(optional), **spelling)
+    if mapping is None:
+        return given
+    from rulesengine.policy_files.read.mapping import overridden, read_mapping
+
+    return overridden(read_mapping(mapping), given)
+
+
+def _maps(maps: Iterable[str] | None) -> tuple[dict[str, str], dict[str, dict[str, str]]]:
+    """From --map: each input's header, and its codes."""
     columns: list[str] = []
     words: dict[str, dict[str, str]] = {}
     for text in maps or ():
@@ -67,9 +112,7 @@ def reading(
                 raise refusal(
                     "bad-argument", f"'{theirs}' is given two meanings.", hint="Remove one of them."
                 )
-    return Reading(
-        assignments(columns), words, assignments(held), decimal, dates, years_from, sheet, encoding
-    )
+    return assignments(columns), words
 
 
 @contextmanager

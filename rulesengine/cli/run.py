@@ -1,3 +1,5 @@
+"""The `run` command: rate or value a file of policies."""
+
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
@@ -31,6 +33,11 @@ def command(
     years_from: files.YearsFrom = None,
     sheet: files.Worksheet = None,
     encoding: files.Encoding = None,
+    separator: files.Separator = None,
+    widths: files.Widths = None,
+    formulas: files.Formulas = None,
+    optional: files.Optional = None,
+    mapping: files.MappingFile = None,
     verbatim: Annotated[bool, _Verbatim] = False,
     cluster: Annotated[str | None, _Cluster] = None,
     settings: Settings = None,
@@ -41,7 +48,20 @@ def command(
     from rulesengine.policy_files.read.open import find_parts
     from rulesengine.policy_files.run import Run
 
-    reading = files.reading(held, maps, decimal, dates, years_from, sheet, encoding)
+    reading = files.reading(
+        held,
+        maps,
+        formulas,
+        optional,
+        mapping,
+        decimal=decimal,
+        dates=dates,
+        years_from=years_from,
+        sheet=sheet,
+        encoding=encoding,
+        separator=separator,
+        widths=widths,
+    )
     calculation = open_spec(spec, settings, allow)
     with ExitStack() as stack:
         progress, workers = stack.enter_context(files.progress_bar()), None

@@ -1,6 +1,7 @@
 """Evaluation that sets aside the rows that have no value, where the engine would stop at the first of them."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import groupby
 
@@ -64,7 +65,7 @@ class Sieve:
                 )
             except PolicyError as error:
                 self.reached = int(rows[0])
-                faults = [_among(rows, fault) for fault in error.faults]
+                faults = [fault.among(rows) for fault in error.faults]
                 self.set_aside(faults)
                 if isinstance(error, RuleFailed):
                     alike = self._alike(faults[0], failure_cause(error.fault))
@@ -73,6 +74,15 @@ class Sieve:
                         on_failure(error, np.r_[faults[0].rows, alike.rows])
                 pending += reversed(np.array_split(rows, 2 if len(rows) > self._least_part else 1))
         return done[0] if len(done) == 1 else [np.concatenate(pieces) for pieces in zip(*done, strict=True)]
+
+    def evaluate_among(
+        self, rows: Array, name: str, work: Callable[[Policies], list[Array]]
+    ) -> tuple[Array, list[Array]]:
+        """The same for some rows only, whose faults are put down to the input `name`. With it come those left."""
+        some = Sieve(self.policies.rows(rows))
+        columns = some.evaluate(work)
+        self.set_aside([replace(fault.among(rows), name=name) for fault in some._faults])
+        return rows[some.sound], columns
 
     def _alike(self, fault: BadRows, cause: frozenset[Symbol]) -> BadRows:
         """The engine works out each cell once, so it names one of the many policies that a bad cell has."""
@@ -101,12 +111,6 @@ class Sieve:
         found = sorted((row, at) for at, fault in enumerate(self._faults) for row in fault.rows.tolist())
         for row, group in groupby(found, key=lambda entry: entry[0]):
             yield row, [(self._faults[at].name, self._faults[at].explain(row)) for _, at in group]
-
-
-def _among(rows: Array, fault: BadRows) -> BadRows:
-    # A row's line says which policy it is, so what is said of it can serve for every policy like it.
-    explain = fault.explain_alike or fault.explain
-    return BadRows(rows[fault.rows], fault.name, lambda row: explain(int(rows.searchsorted(row))))
 
 
 def attempt(

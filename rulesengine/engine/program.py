@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -110,12 +111,19 @@ class Program:
             return self.item(text)
         return self.formula(text)
 
-    def formula(self, text: str, origin: Origin | None = None, condition: bool = False) -> Formula:
-        """A further formula, in this spec's names."""
+    def formula(
+        self,
+        text: str,
+        origin: Origin | None = None,
+        condition: bool = False,
+        names: Mapping[str, Item] | None = None,
+    ) -> Formula:
+        """A further formula, in this spec's names and any further `names`."""
         if origin is None and not condition and text in self._typed:
             return self._typed[text]
         faults: list[Diagnostic] = []
-        written = formula(text, self.root, origin or Origin(Source("formula", text)), faults)
+        scope = replace(self.root, items={**self.root.items, **names}) if names else self.root
+        written = formula(text, scope, origin or Origin(Source("formula", text)), faults)
         check_formula(written, faults, condition)
         if faults:
             raise RulesEngineError(*faults)

@@ -8,15 +8,13 @@ import numpy as np
 
 from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.requirement import CheckResult
-from rulesengine.diagnostics import Place, RulesEngineError, listing, refusal
+from rulesengine.diagnostics import Place, listing, refusal
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.program import Program
 from rulesengine.model.items import CheckItem, Formula, InputItem, ParameterItem
 from rulesengine.model.types import Kind
 from rulesengine.policy_files.auditor import ADDED, Auditor, Failure
 from rulesengine.policy_files.parts import Done, Part, work_through
-from rulesengine.policy_files.read.headers import missing_column
-from rulesengine.policy_files.read.options import Reading
 from rulesengine.policy_files.read.policy_file import Evidence, PolicyFile
 from rulesengine.policy_files.read.source import Progress
 from rulesengine.policy_files.run import Run, Summary
@@ -92,8 +90,8 @@ def _survey_part(calculation: Calculation, part: Part, progress: Progress) -> Ev
 
 def _audit_part(listed: int, calculation: Calculation, part: Part, progress: Progress) -> _Audited:
     file = _open(calculation, part)
-    file.insist_on_inputs(_formulas(calculation.program))
-    _insist_on_no_defaults(file, part.reading)
+    # A column under another name would leave every policy at its default, where all of them may pass.
+    file.insist_on_inputs(_formulas(calculation.program), defaults=False)
     file.source.notes += _sources(file)
     auditor = Auditor(file, listed, typed=part.out is not None and part.out.format != CSV)
     layout = Layout.adding(file.source.headers, [(name, "") for name in ADDED], "audited")
@@ -105,34 +103,15 @@ def _audit_part(listed: int, calculation: Calculation, part: Part, progress: Pro
     )
 
 
-def _insist_on_no_defaults(file: PolicyFile, reading: Reading) -> None:
-    """A column under another name would leave every policy at, say, duration 0, where all of them pass."""
-    program = file.calculation.program
-    defaults = {
-        item: " ".join(item.formula.text.split())
-        for name, item in program.inputs.items()
-        if item.formula and item not in file.given and name not in reading.headers
-        if item.formula.type.kind is not Kind.UNKNOWN  # an error(...) assumes nothing
-    }
-    read = file.read_by(_formulas(program), file.given.union(defaults))
-    faults = []
-    for item in filter(read.__contains__, defaults):
-        fault = missing_column(file.source, item.name, item.name, file.positions)
-        hint = f"{fault.hint} To take its default, add --map {item.name}="
-        note = f"the checks read it, and an audit does not assume its default, {defaults[item]}"
-        faults.append(replace(fault.noting(note), hint=hint))
-    if faults:
-        raise RulesEngineError(*faults)
-
-
 def _sources(file: PolicyFile) -> Iterator[str]:
     """Which figures were the file's. A pass must not be taken for more than it is."""
     program, headers = file.calculation.program, file.source.headers
     read = set(program.dependencies.reach(*_formulas(program)))
-    for item, at in file.positions.items():
+    for item in (*file.positions, *file.formulas):
         if not isinstance(item, InputItem):
             unit = f" ({item.type.unit})" if item.type.unit else ""
-            yield f"Audited: column '{headers[at].strip()}' as {item.path}{unit}, in place of the spec's own."
+            yield f"Audited: {file.origin(item)} as {item.path}{unit}, in place of the spec's own."
+    read.update(each for item, formula in file.formulas.items() if item in read for each in formula.items())
     used = {at for item, at in file.positions.items() if item in read}
     if unread := [
         f"'{header.strip()}'" for at, header in enumerate(headers) if at not in used and header.strip()

@@ -92,4 +92,4 @@ def work_through(
         for piece, rows in ready:
             if piece:
                 piece.write(rows)
-    return Done(sound, out, rejects, file.source.notes, reasons)
+    return Done(sound, out, rejects, file.notes(), reasons)

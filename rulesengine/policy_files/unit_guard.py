@@ -33,7 +33,11 @@ class Scale:
 
     @classmethod
     def of(cls, file: PolicyFile) -> "list[Scale]":
-        return [cls(file, item) for item in file.positions if _is_figure(item) and item.type.unit in _UNIT]
+        return [
+            cls(file, item)
+            for item in (*file.positions, *file.formulas)
+            if _is_figure(item) and item.type.unit in _UNIT
+        ]
 
     def add(self, policies: Policies, lines: Array) -> None:
         theirs, (ours, unknown) = policies.columns[self.rule], self._own(policies)
@@ -58,31 +62,42 @@ class Scale:
     def warnings(self) -> list[str]:
         """Raises RulesEngineError if most figures are far out."""
         source, unit = self.file.source, self.rule.type.unit
-        column = f"'{source.headers[self.file.positions[self.rule]].strip()}'"
+        origin = self.file.origin(self.rule)
         meant, other = f"{self.rule.path} is {_UNIT[unit]}", _UNIT[_OTHER[unit]]
         _, line, theirs, ours = self._worst
         example = f"has {shown(theirs, unit)} where the spec has {shown(ours, unit)}"
         if 2 * self.wrong > self.compared:
-            hint = (
-                f'Convert the column, or read it as an input with unit = "{_OTHER[unit]}" and check that: '
-                "see 'Figures in dollars' in docs/policy-files.md."
-            )
-            message = f"Column {column} seems to be {other}, but {meant}."
+            hint = self._conversion()
+            message = f"{origin[0].upper()}{origin[1:]} seems to be {other}, but {meant}."
             notes = (self._count(self.wrong, _WRONG), f"{source.unit} {line} {example}")
             place = source.place(source.header_line)
             raise RulesEngineError(Diagnostic("wrong-unit", message, place, hint, notes))
         found = []
         if self.doubtful:
             found.append(
-                f"In column {column}, {self._count(self.doubtful, _DOUBTFUL)}: {source.place(line)} {example}. "
+                f"In {origin}, {self._count(self.doubtful, _DOUBTFUL)}: {source.place(line)} {example}. "
                 f"If they are {other}, their results mean nothing, since {meant}."
             )
         if self.unknown:
             found.append(
-                f"See that column {column} of {source.file} is {_UNIT[unit]}: for {self.unknown:,} of its "
+                f"See that {origin} of {source.file} is {_UNIT[unit]}: for {self.unknown:,} of its "
                 f"policies the spec has no {self.rule.path} of its own to show the scale."
             )
         return found
+
+    def _conversion(self) -> str:
+        """The hint. The amount of insurance is most likely the only input that is money."""
+        file, rule = self.file, self.rule
+        if rule in file.formulas:
+            return "Mend the formula: see 'Figures in dollars' in docs/policy-files.md."
+        amounts = [name for name, item in file.program.inputs.items() if item.type.unit == MONEY]
+        column = f"[{file.source.headers[file.positions[rule]].strip()}]"
+        amount = amounts[0] if len(amounts) == 1 else "AMOUNT"
+        formula = (
+            f"1000 * {column} / {amount}" if rule.type.unit == PER_THOUSAND else f"{column} * {amount} / 1000"
+        )
+        advice = f'Convert it, where {amount} is the amount of insurance: --formula "{rule.path}={formula}"'
+        return f"{advice} in place of its --map" if rule.path in file.titles.reading.headers else advice
 
     def _count(self, number: int, ratio: float) -> str:
         size = "large" if self.rule.type.unit == PER_THOUSAND else "small"

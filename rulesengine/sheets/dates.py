@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 
 # Not the calendar module's names, which follow the computer's language.
 _NAMES = "january february march april may june july august september october november december"
@@ -11,7 +11,16 @@ _MONTHS = {
 }
 _LONGEST = 60
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
-_MIDNIGHT = re.compile(r"[ t]+(?:0?0:00(?::00(?:\.0+)?)?(?:z|\+00:?00)?|12:00(?::00)? ?am)$")
+# After a date: as most programs write it, as SAS does (:14:30:00), and as DB2 does (-14.30.00.000000).
+_TIME = re.compile(
+    r"(?:[ t]+\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?|(?::\d\d){3}(?:\.\d+)?|-\d\d\.\d\d\.\d\d(?:\.\d+)?)$",
+    re.IGNORECASE,
+)
+_MIDNIGHT = re.compile(
+    r"(?:[ t]+(?:0?0:00(?::00(?:\.0+)?)?(?:z|\+00:?00)?|12:00(?::00)? ?am)|(?::00:00:00|-00\.00\.00)(?:\.0+)?)$"
+)
+# No year has a month 19 or 20, so these eight digits are never a year, a month and a day.
+_YEAR_LAST = re.compile(r"(\d\d)(\d\d)((?:19|20)\d\d)", re.ASCII)
 _ORDINAL = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b")
 _FIGURES = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})|(\d{4})(\d\d)(\d\d)", re.ASCII)
 _DAY_MONTH = re.compile(r"(\d{1,4})[-/. ]*([a-z]+)[-/., ]*(\d{1,4})", re.ASCII)
@@ -36,6 +45,42 @@ def date_readings(text: str, first_year: int | None = None) -> dict[str, date]:
     return readings
 
 
+def without_time(text: str) -> str:
+    return _TIME.sub("", text) if len(text) <= _LONGEST else text
+
+
+def _excel_day(digits: str) -> date | None:
+    # Excel counts a 29 February 1900, and a system that has no date often writes 0.
+    found = re.fullmatch(r"(\d{2,5})(?:[.,]\d*)?", digits)
+    return date(1899, 12, 30) + timedelta(int(found[1])) if found and int(found[1]) > 60 else None
+
+
+def _sas_day(digits: str) -> date | None:
+    return date(1960, 1, 1) + timedelta(int(digits)) if re.fullmatch(r"-?\d{1,5}", digits) else None
+
+
+def _century_first(digits: str) -> date | None:
+    found = re.fullmatch(r"([01]?\d\d)(\d\d)(\d\d)", digits)
+    return date(1900 + int(found[1]), int(found[2]), int(found[3])) if found else None
+
+
+def _day_of_year(digits: str) -> date | None:
+    if not (found := re.fullmatch(r"((?:1[89]|2[01])\d\d)(\d{3})", digits)):
+        return None
+    day = date(int(found[1]), 1, 1) + timedelta(int(found[2]) - 1)
+    return day if day.year == int(found[1]) else None
+
+
+# Dates that are written as a bare number, and so are read only when the user names the form.
+CODED_DATES = {"excel": _excel_day, "sas": _sas_day, "cyymmdd": _century_first, "yyyyddd": _day_of_year}
+
+
+def coded_date(text: str, form: str) -> date | None:
+    with suppress(ValueError):
+        return CODED_DATES[form](text)
+    return None
+
+
 def lacks_century(text: str) -> bool:
     """Whether this is a date with a two-digit year: 45 may be a birth in 1945 or a maturity in 2045."""
     return any(len(year) == 2 for year, _, _ in _parts(text).values())
@@ -50,6 +95,8 @@ def _parts(text: str) -> dict[str, _Parts]:
     if len(text) > _LONGEST:
         return {}
     text = _ORDINAL.sub("", _MIDNIGHT.sub("", _WEEKDAY.sub("", text.lower().translate(_DASHES))))
+    if found := _YEAR_LAST.fullmatch(text):
+        text = "/".join(found.groups())
     if found := _FIGURES.fullmatch(text):
         first, second, third = found.group(1, 3, 4) if found[1] else found.group(5, 6, 7)
         if len(first) <= 2:

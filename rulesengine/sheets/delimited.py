@@ -75,8 +75,9 @@ class Splitter:
 
     def __init__(self, separator: str) -> None:
         self.separator, mark = separator, re.escape(separator)
-        self._quoted = re.compile(rf' *+"((?:[^"]++|"")*+)" *+(?={mark}|\r*\n)')
-        self._open = re.compile(r' *+"(?:[^"]++|"")*+\Z')
+        pad = "" if separator == " " else " *+"
+        self._quoted = re.compile(rf'{pad}"((?:[^"]++|"")*+)"{pad}(?={mark}|\r*\n)')
+        self._open = re.compile(rf'{pad}"(?:[^"]++|"")*+\Z')
         self._bare = re.compile(rf"[^{mark}\n]*")
 
     def cells(self, text: str, start: int, end: int | None = None) -> Iterator[re.Match[str]]:

@@ -137,7 +137,7 @@ def _labelled(text: str, key: Key) -> re.Match[str] | None:
 def _stems(*texts: str) -> set[str]:
     """The words of these texts that tell one thing from another."""
     words = {word.removesuffix("s") for text in texts for word in words_of(text)}
-    return words - {"policy", "of", "at", "in", "end"}
+    return words - {"policy", "of", "at", "in", "end", "force"}
 
 
 def _not_this_key(text: str, found: re.Match[str], key: Key) -> Diagnostic:

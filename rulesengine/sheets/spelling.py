@@ -13,13 +13,14 @@ from typing import TypeVar
 
 from rulesengine.diagnostics import RulesEngineError, choose_from, refusal
 from rulesengine.sheets.cells import NOT_CALCULATED, Cell, fold, is_error, quoted, shown
-from rulesengine.sheets.dates import date_readings, lacks_century
+from rulesengine.sheets.dates import coded_date, date_readings, lacks_century
 from rulesengine.sheets.numerals import number_readings
 
 __all__ = ["Convention", "Spelling", "check_filled", "fold", "settle"]
 
 _Value = TypeVar("_Value", Decimal, datetime.date)
 _DOLLARS = re.compile(r"[-( ]*(US)?[$£][-( ]*\d+,\d{3}\)?")
+_RUN_TOGETHER = re.compile(r"(\d)(\d\d)(\d{4})|(\d\d)(\d\d)(\d\d)", re.ASCII)  # 1152016 or 011516
 _OPTIONS = {
     "decimal": {"point": "a decimal point", "comma": "a decimal comma"},
     "dates": {"mdy": "the month first", "dmy": "the day first"},
@@ -44,6 +45,7 @@ class Spelling:
     comma_separated: bool = False
     flags: bool = False  # whether hints name command-line flags, rather than spec keys
     first_year: int | None = None  # of the hundred that a two-digit year may mean
+    date_code: str | None = None  # one of CODED_DATES
 
     def number(self, cell: Cell) -> Decimal:
         if isinstance(cell, Decimal):
@@ -68,13 +70,16 @@ class Spelling:
             return cell
         check_filled(cell)
         text = shown(cell)
+        if self.date_code and (day := coded_date(text, self.date_code)):
+            return day
+        if self.flags and self.dates.stated and (digits := _RUN_TOGETHER.fullmatch(text)):
+            text = "/".join(filter(None, digits.groups()))
         if readings := date_readings(text):
             return self._pick(text, readings, "dates", self.dates, "date")
         if lacks_century(text) and self.first_year is None:
-            hint = "Write the year with four digits"
-            hint += (
-                ", or say which years are meant: --years-from 1940 reads 1940 to 2039." if self.flags else "."
-            )
+            hint = "Write the year with four digits."
+            if self.flags:
+                hint += " Or say which years are meant: --years-from 1940 reads 1940 to 2039."
             raise refusal("ambiguous-date", f"{quoted(cell)} does not say which century.", hint=hint)
         if readings := date_readings(text, self.first_year):
             # No other cell can show that 20-01-31 does not start with its year.
@@ -82,10 +87,20 @@ class Spelling:
                 hint = "Say which with --dates mdy or --dates dmy. If the year is first, write it with four digits."
                 raise refusal("ambiguous-date", f"{quoted(cell)} does not show its order.", hint=hint)
             return self._pick(text, readings, "dates", self.dates, "date")
+        raise refusal("not-a-date", f"{quoted(cell)} is not a date.", hint=self._date_hint(text))
+
+    def _date_hint(self, text: str) -> str:
         hint = "Write it like 2020-01-31."
-        if len(text) == 5 and text.isdigit():
-            hint += " If it is Excel's count of days, format the column as dates and save again."
-        raise refusal("not-a-date", f"{quoted(cell)} is not a date.", hint=hint)
+        if self.flags and not self.date_code and re.fullmatch(r"-?\d{1,5}(\.\d+)?", text):
+            return f"{hint} If it counts days, add --dates excel (42384 is 2016-01-15) or --dates sas (20468 is)."
+        if self.flags and not self.date_code and re.fullmatch(r"\d{6,7}", text):
+            return (
+                f"{hint} Or say how the file writes 15 January 2016: --dates mdy (1152016 or 011516), "
+                "--dates dmy (15012016 or 150116), --dates cyymmdd (1160115) or --dates yyyyddd (2016015)."
+            )
+        if not self.flags and len(text) == 5 and text.isdigit():
+            return f"{hint} If it is Excel's count of days, format the column as dates and save again."
+        return hint
 
     def _pick(
         self, text: str, readings: dict[str, _Value], setting: str, convention: Convention, noun: str
@@ -127,7 +142,6 @@ def settle(
     decimal: str | None = None,
     dates: str | None = None,
     flags: bool = False,
-    first_year: int | None = None,
 ) -> list[Spelling]:
     """A spelling for each column: as stated, else as its own cells show, else as all the others agree.
 
@@ -139,10 +153,7 @@ def settle(
     ]
     marks = _conventions(texts, number_readings, "decimal", decimal)
     orders = _conventions(texts, date_readings, "dates", dates)
-    return [
-        Spelling(mark, order, separator == ",", flags, first_year)
-        for mark, order in zip(marks, orders, strict=True)
-    ]
+    return [Spelling(mark, order, separator == ",", flags) for mark, order in zip(marks, orders, strict=True)]
 
 
 def _conventions(

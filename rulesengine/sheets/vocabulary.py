@@ -17,7 +17,7 @@ def _lists() -> dict[str, Any]:
 
 @cache
 def usual_words(kind: str) -> frozenset[str]:
-    """The list `no_rate` or `remarks`, folded."""
+    """The list `fillers`, `no_rate` or `remarks`, folded."""
     return frozenset(map(fold, _lists()[kind]))
 
 
@@ -46,6 +46,17 @@ def _may_be_short_for(spelling: str, choice: str) -> bool:
 def other_names(name: str) -> list[str]:
     """All that a column of this name is usually called. Empty if it is not a usual one."""
     return next((group for group in _lists()["headers"] if fold(name) in map(fold, group)), [])
+
+
+def plainly_holds(header: str, name: str, label: str) -> bool:
+    """Whether a column with this header can hardly be anything but the input that has this name and label."""
+
+    def gist(text: str) -> str:
+        return "".join(word for word in words_of(text) if word not in usual_words("fillers"))
+
+    if "".join(words_of(header)) in map(fold, other_names(name)):
+        return True
+    return gist(header) != "" and gist(header) in (gist(name), gist(label))
 
 
 def all_names() -> list[str]:

@@ -74,7 +74,7 @@ def _within_bounds(raw: dict[str, Any]) -> bool:
     return False
 
 
-def _read_toml(source: Source) -> dict[str, Any]:
+def read_toml(source: Source) -> dict[str, Any]:
     try:
         if _within_bounds(raw := tomli.loads(source.text, parse_float=Decimal)):
             return raw
@@ -100,7 +100,7 @@ def read_spec(path: Path, text: str | None = None) -> SpecFile:
     if len(source.text) > MAX_CHARACTERS:
         message = f"{source.name} is over {MAX_CHARACTERS:,} characters long."
         raise refusal("too-large", message, hint="Move its long tables to CSV files.")
-    raw = _read_toml(source)
+    raw = read_toml(source)
     version = raw.get("format")
     if type(version) is int and version != FORMAT:
         hint = f"Upgrade rulesengine, or write format = {FORMAT} if that was meant."

@@ -119,11 +119,11 @@ def test_a_year_of_two_digits_needs_its_century(rate):
 
 
 def test_map_names_columns_and_codes(rate):
-    content = 'Entry age,Gender,"Amount, $"\n35,M,100000\n'
+    content = 'Entry age,Gender,"Amount, $"\n35,1,100000\n'
     assert "--map" in rate(content).err
     flags = "--map", "issue_age=entry age,sex=Gender", "--map", "face=Amount, $"
-    assert "--map sex:male=M" in rate(content, *flags).err
-    assert rate(content, *flags, "--map", "sex:male=M").column("premium") == ["460.00"]
+    assert "--map sex:male=1" in rate(content, *flags).err
+    assert rate(content, *flags, "--map", "sex:male=1").column("premium") == ["460.00"]
     assert "No column is headed 'Age'" in rate(CLEAN, "--map", "issue_age=Age").err
 
 

@@ -104,7 +104,7 @@ def test_an_input_that_the_checks_read_does_not_fall_back_on_its_default(audit):
     content = POLICIES.replace("duration", "Policy Year")
     done = audit(content)
     assert done.code == 2
-    for told in ("missing-column", '--map "duration=..."', "duration=VALUE", "add --map duration=\n"):
+    for told in ("missing-column", '--map "duration=Policy Year"', "duration=VALUE", "add --map duration=\n"):
         assert told in done.err
     assert "2 passed, 2 failed" in audit(content, "--map", "duration=Policy Year").out
     assert "1 passed, 3 failed" in audit(content, "duration=10").out

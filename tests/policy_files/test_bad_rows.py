@@ -136,8 +136,8 @@ def test_a_file_that_was_cut_short(rate):
 
 
 def test_the_commonest_reasons_are_counted_over_batches_and_parts(rate, saved, small_blocks, tmp_path):
-    saved(HEADER + SOUND + "2,99,male,0\n3,35,M,0\n" * 20 + "4,35,male,-1\n5,35,male,\n", "parts/a.csv")
-    parts = saved(HEADER + "6,35,F,0\n" * 5 + "7,35,male,\n", "parts/b.csv").parent
+    saved(HEADER + SOUND + "2,99,male,0\n3,35,1,0\n" * 20 + "4,35,male,-1\n5,35,male,\n", "parts/a.csv")
+    parts = saved(HEADER + "6,35,2,0\n" * 5 + "7,35,male,\n", "parts/b.csv").parent
     done = rate(parts, "--rejects", tmp_path / "bad.csv")
     _, *reasons = done.out.splitlines()
     assert [reason.split(",")[0].strip() for reason in reasons] == [
@@ -146,7 +146,7 @@ def test_the_commonest_reasons_are_counted_over_batches_and_parts(rate, saved, s
         "2 with blank in face",
         "and 1 rarer reason",
     ]
-    assert "a.csv:4: " in reasons[0] and "--map sex:male=M" in reasons[0]
+    assert "a.csv:4: " in reasons[0] and "--map sex:male=1" in reasons[0]
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows ends a process without a signal")

@@ -75,6 +75,11 @@ class BadRows:
     def where(cls, bad: Array, name: str, explain: Callable[[int], Diagnostic]) -> "list[BadRows]":
         return [cls(np.flatnonzero(bad), name, explain)] if bad.any() else []
 
+    def among(self, rows: Array) -> "BadRows":
+        """In a file, of whose `rows` these were some. There a line says which policy it is."""
+        explain = self.explain_alike or self.explain
+        return BadRows(rows[self.rows], self.name, lambda row: explain(int(rows.searchsorted(row))))
+
 
 class PolicyError(RulesEngineError):
     """Some policies have no value. The others may be tried again without them."""

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
@@ -10,8 +11,9 @@ from rulesengine.language.literals import LIFETIME, read_number, write_number
 from rulesengine.model.constants import Constant, shown, stored
 from rulesengine.model.items import InputItem, Item
 from rulesengine.model.types import Kind, Words
-from rulesengine.sheets.cells import quoted
+from rulesengine.sheets.cells import fold, quoted
 from rulesengine.sheets.values import lone_date, lone_number, read_choice, read_flag
+from rulesengine.sheets.vocabulary import usual_spellings
 
 
 class Unreadable(Exception):
@@ -68,33 +70,56 @@ def _date(value: Any) -> datetime.date | None:
 def _text(item: Item, value: Any) -> str | None:
     number = None if isinstance(value, str) else _number(value)
     text = value if isinstance(value, str) else None if number is None else write_number(number)
-    return read_choice(text, item.type.words) if text is not None and item.type.words else text
+    if text is None or not item.type.words:
+        return text
+    if (word := read_choice(text, item.type.words)) is not None or not isinstance(item, InputItem):
+        return word
+    return (
+        str(item.codes[code])
+        if (code := fold(text)) in item.codes
+        else usual_spellings(item.type.words).get(code)
+    )
+
+
+def _flag(item: Item, value: Any) -> Constant | None:
+    text = write_number(value) if isinstance(value, float) else str(value)
+    codes = item.codes if isinstance(item, InputItem) else {}
+    return codes.get(fold(text), read_flag(text))
+
+
+def _amount(item: Item, value: Any) -> Decimal | None:
+    number = _number(value)
+    if number is None or not isinstance(item, InputItem):
+        return number
+    if number == LIFETIME:
+        return number if item.endless else None
+    if not item.whole:
+        return number
+    nearest = number.to_integral()
+    return nearest if abs(number - nearest) <= 1e-9 and abs(nearest) < 2**53 else None
+
+
+_READERS: dict[Kind, Callable[[Item, Any], Constant | None]] = {
+    Kind.NUMBER: _amount,
+    Kind.FLAG: _flag,
+    Kind.DATE: lambda _, value: _date(value),
+}
 
 
 def read_value(item: Item, value: Any, words: Words) -> float | int | bool:
     """Raises Unreadable."""
     value = value.item() if hasattr(value, "dtype") and getattr(value, "ndim", 1) == 0 else value
-    hint = f"Give {wanted(item)}."
     if _is_blank(value):
-        raise Unreadable("blank", f"{item.path} is blank.", hint)
-    kind, declared = item.type.kind, item if isinstance(item, InputItem) else None
-    meant: Constant | None
-    if kind is Kind.NUMBER:
-        meant = _number(value)
-        if meant is None and isinstance(value, str) and "," in value:
-            hint += " Leave out the commas, and write decimals with a point."
-        elif meant == LIFETIME:
-            meant = None if declared and not declared.endless else meant
-        elif meant is not None and declared and declared.whole:
-            nearest = meant.to_integral()
-            meant = nearest if abs(meant - nearest) <= 1e-9 and abs(nearest) < 2**53 else None
-    elif kind is Kind.FLAG:
-        meant = read_flag(write_number(value) if isinstance(value, float) else str(value))
-    else:
-        meant = _date(value) if kind is Kind.DATE else _text(item, value)
-    if meant is None or (declared and declared.values and meant not in declared.values):
-        if kind is Kind.TEXT and item.type.words:
-            hint = choose_from(str(value), item.type.words)
-        code = "bad-choice" if declared and declared.values else "bad-value"
-        raise Unreadable(code, f"{item.path} cannot be {quoted(str(value))}.", hint)
-    return stored(meant, words)
+        raise Unreadable("blank", f"{item.path} is blank.", f"Give {wanted(item)}.")
+    kind, listed = item.type.kind, item.values if isinstance(item, InputItem) else ()
+    meant = _READERS.get(kind, _text)(item, value)
+    if meant is not None and (not listed or meant in listed):
+        return stored(meant, words)
+    hint = f"Give {wanted(item)}."
+    if kind is Kind.TEXT and item.type.words:
+        hint = choose_from(str(value), item.type.words)
+    elif kind is Kind.NUMBER and isinstance(value, str) and "," in value and _number(value) is None:
+        hint += " Leave out the commas, and write decimals with a point."
+    raise Unreadable(
+        "bad-choice" if listed else "bad-value", f"{item.path} cannot be {quoted(str(value))}.", hint
+    )

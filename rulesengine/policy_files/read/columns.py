@@ -1,7 +1,6 @@
 """One input's column of a policy file, as the evaluator reads it."""
 
 import datetime
-import re
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -10,21 +9,23 @@ from functools import lru_cache
 import numpy as np
 import polars as pl
 
-from rulesengine.diagnostics import Diagnostic, RulesEngineError
+from rulesengine.diagnostics import Diagnostic, RulesEngineError, listing
 from rulesengine.engine.inputs.columns import read_column
 from rulesengine.engine.inputs.policies import BadRows
 from rulesengine.engine.inputs.scalars import wanted
 from rulesengine.engine.program import Program
-from rulesengine.model.items import InputItem, Item, Symbol
+from rulesengine.model.constants import shown
+from rulesengine.model.items import InputItem, Item, ParameterItem, Symbol
 from rulesengine.model.types import Array, Kind
 from rulesengine.policy_files.read.bulk_numbers import Unsettled, number_evidence, read_numbers, tidied
-from rulesengine.policy_files.read.source import Batch
+from rulesengine.policy_files.read.source import Batch, blank_rows
 from rulesengine.policy_files.values import as_text
 from rulesengine.sheets.cells import fold
-from rulesengine.sheets.dates import date_readings
+from rulesengine.sheets.dates import date_readings, without_time
 from rulesengine.sheets.spelling import Spelling, check_filled
+from rulesengine.sheets.values import read_choice
+from rulesengine.sheets.vocabulary import usual_spellings
 
-_TIME_OF_DAY = re.compile(r"[ T]+\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M)?$", re.IGNORECASE)
 _REMEMBERED = 1 << 17
 
 
@@ -34,6 +35,14 @@ class Column:
     values: Array  # of no meaning in the bad rows
     faults: list[BadRows]
     read: Array | None = None  # the numbers or dates that its text stood for
+    blank: Array | None = None  # the rows that are to take the default
+
+    def allowing(self, blank: Array | None) -> "Column":
+        """The same, where these blank rows are not at fault."""
+        if blank is None:
+            return self
+        faults = [replace(fault, rows=fault.rows[~blank[fault.rows]]) for fault in self.faults]
+        return replace(self, faults=faults, blank=blank)
 
 
 def _distinct(texts: pl.Series, expected: tuple[str, ...] = ()) -> tuple[list[str], Array]:
@@ -51,7 +60,7 @@ def _distinct(texts: pl.Series, expected: tuple[str, ...] = ()) -> tuple[list[st
 
 
 def _day(text: str) -> str:
-    return _TIME_OF_DAY.sub("", tidied(text))
+    return without_time(tidied(text))
 
 
 class ColumnReader:
@@ -68,7 +77,10 @@ class ColumnReader:
     ) -> None:
         self.program, self.item, self.position = program, item, position
         self.spelling, self.settled = spelling, settled
-        self._words = {fold(theirs): ours for theirs, ours in words.items()}
+        codes = item.codes if isinstance(item, InputItem) else {}
+        self._words = {code: shown(value, grouped=False) for code, value in codes.items()}
+        self._words |= {fold(theirs): ours for theirs, ours in words.items()}
+        self.respelt: dict[str, str] = {}  # the usual spellings that were met, such as M for male
         self._date = lru_cache(_REMEMBERED)(self._read_date)
 
     def evidence(self, batch: Batch) -> Counter[str]:
@@ -78,7 +90,13 @@ class ColumnReader:
             return Counter()
         if self.item.type.kind is Kind.NUMBER:
             return number_evidence(cells)
-        return Counter(dict(cells.drop_nulls().alias("cell").value_counts().iter_rows()))
+        days = Counter[str]()
+        for text, count in cells.drop_nulls().alias("cell").value_counts().iter_rows():
+            days[_day(text)] += count
+        return days
+
+    def blanks(self, batch: Batch) -> Array:
+        return blank_rows(batch.frame.select(pl.nth(self.position)))
 
     def read(self, batch: Batch) -> Column:
         cells, kind = batch.frame.to_series(self.position), self.item.type.kind
@@ -100,7 +118,14 @@ class ColumnReader:
         words = [self._words.get(fold(text), tidied(text)) for text in texts]
         if kind is Kind.LIFE:
             return self._lives(words, which)
+        self._note_spellings(words)
         return self._checked(batch, np.array(words, object), which)
+
+    def _note_spellings(self, texts: list[str]) -> None:
+        choices = self.item.type.words if isinstance(self.item, InputItem) else ()
+        for text in texts if choices else ():
+            if read_choice(text, choices) is None and (word := usual_spellings(choices).get(fold(text))):
+                self.respelt[text] = word
 
     def _typed_cells(self, batch: Batch) -> pl.Series:
         """A workbook's true numbers have no spelling, so they are left out."""
@@ -163,12 +188,18 @@ class ColumnReader:
         return None
 
     def _with_cure(self, fault: Diagnostic, text: str) -> Diagnostic:
-        meant = [word for word in self.item.type.words if fold(word).startswith(fold(text)[:1])]
-        if fault.code != "bad-choice" or len(meant) != 1 or len(text) > 3:
+        item, choices = self.item, self.item.type.words
+        if not text and isinstance(item, InputItem | ParameterItem) and item.formula:
+            return replace(
+                fault, hint=f"{fault.hint} If a blank means its default, add --optional {item.path}"
+            )
+        if fault.code != "bad-choice" or not choices or (len(text) > 3 and text.isalpha()):
             return fault
-        return replace(
-            fault, hint=f"{fault.hint} If it is a code, say so: --map {self.item.path}:{meant[0]}={text}"
-        )
+        alike = [word for word in choices if fold(word).startswith(fold(text)[:1])]
+        pairs = [f"{item.path}:{word}={text}" for word in (alike or choices)[:3]]
+        flags = listing((f'--map "{pair}"' if " " in pair else f"--map {pair}" for pair in pairs), "or")
+        cure = f"If it is a code, say what for, in the input's `codes` or with {flags}"
+        return replace(fault, hint=f"{fault.hint} {cure}")
 
     def _lives(self, texts: list[str], which: Array) -> Column:
         assert isinstance(self.item, InputItem)

@@ -2,82 +2,74 @@
 
 import re
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from itertools import chain, islice
-from pathlib import Path
 
-from rulesengine.diagnostics import Diagnostic, Place, refusal
+import polars as pl
+
+from rulesengine.diagnostics import refusal
 from rulesengine.policy_files.read.csv_records import Parser
-from rulesengine.policy_files.read.options import Reading
-from rulesengine.policy_files.read.source import Batch, Source
-from rulesengine.policy_files.read.text_blocks import TextBlocks
+from rulesengine.policy_files.read.source import CUT_SHORT, Batch, Source
+from rulesengine.policy_files.read.text_blocks import TextStart
 from rulesengine.sheets.cells import trim
-from rulesengine.sheets.decoding import refuse_binary, refuse_other_kinds
-from rulesengine.sheets.delimited import Splitter, detect_dialect
-from rulesengine.sheets.reader import TITLE_ROWS, Sheet, filled_rows, refuse_markup
+from rulesengine.sheets.delimited import Dialect, Splitter
+from rulesengine.sheets.reader import TITLE_ROWS, Row, Sheet, filled_rows
 
 MAX_COLUMNS = 2_000
 
 _THOUSANDS = re.compile(r"(?:^|,)[^\d,]?\d{1,3},\d{3}(?:[.,]|$)")
+_STAND_IN = "\x1f"  # polars splits at one byte, so this takes the place of a longer separator
 
 
 class CsvSource(Source):
-    def __init__(self, path: Path, names: Collection[str], reading: Reading) -> None:
-        self.file, self.notes = str(path), []
-        self._text = TextBlocks(path, reading.encoding)
-        refuse_other_kinds(self._text.start, self.file)
-        if self._text.encoding is None:
-            refuse_binary(self._text.start[:1000].decode("latin-1").rstrip("\x1a"), self.file)
-        self._blocks = iter(self._text)
-        first, done = next(self._blocks, (b"\n", 1.0))
-        text = first.decode()
-        refuse_markup(text, self.file)
-        lines = text.split("\n")
-        dialect = detect_dialect([line.rstrip("\r") for line in lines])
-        self.separator = dialect.separator
-        if not self.separator.isascii():
-            hint = "Save it with commas, semicolons, tabs or vertical bars."
-            raise refusal(
-                "bad-separator", f"'{self.separator}' cannot separate cells.", Place(self.file, 1), hint
-            )
-        split = Splitter(self.separator).records(text, dialect.skip)
+    def __init__(self, start: TextStart, names: Collection[str], dialect: Dialect) -> None:
+        self.file, self.notes, self._start = start.file, [], start
+        self.separator = self._written = dialect.separator
+        self._mark = self.separator if len(self.separator.encode()) == 1 else _STAND_IN
+        split = Splitter(self._mark).records(
+            "\n".join(start.lines).replace(self._written, self._mark), dialect.skip
+        )
         records = dict(islice((each for each in split if any(each[1].cells)), TITLE_ROWS))
         rows = filled_rows(((line, [*map(trim, each.cells)]) for line, each in records.items()), self.file)
         at = Sheet(self.file, rows).find_header(names)
         header, width = rows[at], len(rows[at].cells)
-        self.header_line, self.headers = header.line, records[header.line].cells[:width]
-        widest = max(header.width, min((row.width for row in rows[at + 1 :] if row.filled > 1), default=0))
-        if self.separator == "," and all(
-            _THOUSANDS.search(",".join(map(str, row.cells))) for row in rows[at + 1 :]
-        ):
+        self.header_line = header.line
+        self.headers = [
+            cell.replace(self._mark, self._written) for cell in records[header.line].cells[:width]
+        ]
+        if at:
+            self.note_title()
+        self._above = header.line + records[header.line].lines - 1
+        self._parser = Parser(self._mark, width, self._widest(header, rows[at + 1 :]), self._above + 1)
+
+    def _widest(self, header: Row, rows: list[Row]) -> int:
+        """How many cells a row may have: every row may end with a separator that the header lacks."""
+        widest = max(header.width, min((row.width for row in rows if row.filled > 1), default=0))
+        if self.separator == "," and all(_THOUSANDS.search(",".join(map(str, row.cells))) for row in rows):
             widest = header.width  # the further cell may be half of an unquoted 1,250
         if widest > MAX_COLUMNS:
             message = f"The file has {widest:,} columns; the limit is {MAX_COLUMNS:,}."
             raise refusal("too-many-cells", message, self.place(header.line), "Delete the unused columns.")
-        if at:
-            self.notes.append(
-                f"Passed over the title above the header, which is at {self.place(header.line)}."
-            )
-        skipped = header.line + records[header.line].lines - 1
-        self._parser = Parser(self.separator, width, widest, skipped + 1)
-        self._first = "\n".join(lines[skipped:]).encode(), done
+        return widest
 
     def batches(self) -> Iterator[Batch]:
-        for block, done in chain([self._first], self._blocks):
-            batch = self._parser.batch(block, done)
-            if done == 1 and not self._text.ended and self._is_short(block):
-                hint = "Copy the file again. If the row is whole, end it with a line break."
-                fault = Diagnostic("cut-short", "The file stops in the middle of this row.", None, hint)
-                batch.misshapen.setdefault(self._parser.line - 1, fault)
+        text = self._start.text
+        for block, done in chain([self._start.after(self._above)], self._start.blocks):
+            batch = self._batch(block, done)
+            if done == 1 and not text.ended and self._is_short(block):
+                batch.misshapen.setdefault(self._parser.line - 1, CUT_SHORT)
             yield batch
-            self._text.line = self._parser.next_line
-        if self._text.encoding == "cp1252" and not self._text.stated:
-            self.notes.append(
-                f"Read {self.file} as Windows-1252. If its accents look wrong, give --encoding."
-            )
+            text.line = self._parser.next_line
+        self.notes += text.notes()
+
+    def _batch(self, block: bytes, done: float) -> Batch:
+        if self._mark == self._written:
+            return self._parser.batch(block, done)
+        batch = self._parser.batch(block.replace(self._written.encode(), self._mark.encode()), done)
+        restored = pl.all().str.replace_all(self._mark, self._written, literal=True)  # within quotes
+        return replace(batch, frame=batch.frame.select(restored))
 
     def _is_short(self, block: bytes) -> bool:
         """Its last cell may be the start of a number."""
-        return (
-            block[block.rfind(b"\n", 0, -1) + 1 :].decode().count(self.separator or ",")
-            < len(self.headers) - 1
-        )
+        last = block[block.rfind(b"\n", 0, -1) + 1 :].decode()
+        return last.count(self._written) < len(self.headers) - 1

@@ -35,9 +35,7 @@ class WorkbookSource(Source):
         at = Sheet(self.file, rows).find_header(names)
         self.header_line = rows[at].line
         if at:
-            self.notes.append(
-                f"Passed over the title above the header, which is at {self.place(rows[at].line)}."
-            )
+            self.note_title()
         _spread_merged(worksheet, rows[at])
         lines = filled[filled.index(self.header_line) :]
         columns = [

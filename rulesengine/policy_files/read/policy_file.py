@@ -10,23 +10,27 @@ import numpy as np
 from rulesengine.diagnostics import Diagnostic, RulesEngineError, listing, refusal
 from rulesengine.engine.calculation import Calculation, Target
 from rulesengine.engine.compile.lowering import Given
-from rulesengine.engine.inputs.columns import read_policies
+from rulesengine.engine.inputs.columns import read_column, read_policies
 from rulesengine.engine.inputs.policies import BadRows, Policies
 from rulesengine.engine.partial import Sieve
 from rulesengine.model.items import InputItem, Item
 from rulesengine.model.types import Kind
 from rulesengine.policy_files.prefetch import ahead
 from rulesengine.policy_files.read.columns import Column, ColumnReader
-from rulesengine.policy_files.read.headers import Titles, missing_column
+from rulesengine.policy_files.read.headers import Titles, doubtful_column, header_note, missing_column
 from rulesengine.policy_files.read.open import open_source
 from rulesengine.policy_files.read.options import Reading
 from rulesengine.policy_files.read.source import Batch, Progress, blank_rows
-from rulesengine.policy_files.values import is_flat
+from rulesengine.policy_files.read.worked_out import WorkedOut
+from rulesengine.policy_files.values import as_text, is_flat
 from rulesengine.sheets.cells import quoted
 from rulesengine.sheets.spelling import Spelling, settle
+from rulesengine.sheets.values import read_choice, read_flag
 
 # The cells of each input, counted, that show how a file spells its numbers and dates.
 Evidence = Mapping[str, Counter[str]]
+
+_SAMPLE_ROWS = 1000
 
 
 class PolicyFile:
@@ -40,26 +44,48 @@ class PolicyFile:
         evidence: Evidence | None = None,
         rules: Iterable[Item] = (),
     ) -> None:
-        self.calculation, program = calculation, calculation.program
-        self.held = read_policies(program, reading.held)
-        calculation.insist_on_limits(self.held)
-        titles = Titles(program, reading, rules)
+        self.calculation, self.program = calculation, calculation.program
+        self.titles = titles = Titles(self.program, reading, rules)
+        self.formulas = titles.worked.formulas
+        self.held = self._held(reading, titles.worked.values)
         self.source = open_source(path, titles.names, reading)
         self.positions = titles.positions(self.source)
-        self.given: Given = frozenset([*self.positions, *self.held.policy(0, program.words)])
+        self._read: Given = frozenset(
+            [*self.positions, *self.held.policy(0, self.program.words), *self.formulas]
+        )
+        self.given = self._read.difference(titles.worked.columns, titles.worked.values)  # of the spec's own
+        self._optional = [item for item in titles.optional if item in self.positions]
+        self._worked_out = WorkedOut(
+            calculation, {**self.formulas, **{i: i for i in self._optional}}, self._read
+        )
+        self._defaulted: list[InputItem] = []
         spellings = self._spellings(reading, evidence or {})
         self.readers = [
             ColumnReader(
-                program,
+                self.program,
                 item,
                 position,
                 spellings[item],
                 evidence is not None
-                or bool(reading.dates if item.type.kind is Kind.DATE else reading.decimal),
+                or bool(reading.date_order if item.type.kind is Kind.DATE else reading.decimal),
                 reading.words.get(item.path, {}),
             )
             for item, position in self.positions.items()
         ]
+
+    def _held(self, reading: Reading, own: Mapping[InputItem, str]) -> Policies:
+        """The values that every policy shares. Some are the formulas' `own`, and no input of the spec."""
+        names = {item.name for item in own}
+        names.update(word for word in reading.formula_words if not self.program.root.find(word))
+        policy = read_policies(
+            self.program, {name: text for name, text in reading.held.items() if name not in names}
+        )
+        self.calculation.insist_on_limits(policy)
+        for item, text in own.items():
+            policy.columns[item], bad, explain = read_column(self.program, item, np.array([text], object))
+            if bad.any():
+                raise RulesEngineError(explain(0))
+        return policy
 
     def _spellings(self, reading: Reading, evidence: Evidence) -> dict[Item, Spelling]:
         found: dict[Item, Spelling] = {}
@@ -69,43 +95,113 @@ class PolicyFile:
                 [evidence.get(item.path, ()) for item in items],
                 separator=self.source.separator,
                 decimal=reading.decimal,
-                dates=reading.dates,
+                dates=reading.date_order,
                 flags=True,
-                first_year=reading.first_year,
             )
-            found.update(zip(items, spellings, strict=True))
+            for item, spelling in zip(items, spellings, strict=True):
+                found[item] = replace(spelling, first_year=reading.years_from, date_code=reading.date_code)
         return found
 
-    def read_by(self, targets: Sequence[Target], given: Given) -> Given:
+    def _read_by(self, targets: Iterable[Target], given: Given) -> Given:
         compiler = self.calculation.compiler
         return frozenset(symbol for target in targets for symbol in compiler.compile(target, given).inputs)
 
-    def insist_on_inputs(self, targets: Sequence[Target]) -> None:
-        """Refuse a file that lacks an input which these need, and note the defaults that they will use."""
-        program, source, given = self.calculation.program, self.source, self.given
-        needed = self.read_by(targets, given)
-        if missing := [name for name, item in program.inputs.items() if item in needed - given]:
-            raise RulesEngineError(*(missing_column(source, name, name, self.positions) for name in missing))
+    def insist_on_inputs(self, targets: Sequence[Target], defaults: bool = True) -> None:
+        """Refuse a file that lacks an input which these need, or that seems to hold one in a column not read.
+
+        Without `defaults`, an input takes its default only where the user says so.
+        """
+        program, source = self.program, self.source
         if not self.positions:
-            hint = (
-                f"It reads {listing(program.inputs) or 'nothing'}. For other names, use --map INPUT=COLUMN."
-            )
-            message = f"No column is an input of {program.file.name}."
-            raise refusal("missing-column", message, source.place(source.header_line), hint)
-        for item in program.dependencies.reach(*targets):
-            if (
-                isinstance(item, InputItem)
-                and item.formula
-                and item.scope is program.root
-                and item not in given
-            ):
-                source.notes.append(
-                    f"With no column for {item.name}, it takes its default: {item.formula.text}."
+            raise RulesEngineError(self._no_columns())
+        targets = [
+            *targets,
+            *self.formulas.values(),
+            *(f for item in self._optional for f in item.formulas()),
+        ]
+        reached = program.dependencies.reach(*targets)
+        absent = [item for item in program.inputs.values() if item not in self.given]
+        unassumed = {} if defaults else self._unstated_defaults(absent)
+        needed = self._read_by(targets, self._read.union(unassumed))
+        faults: dict[Item, Diagnostic] = {}
+        for item in filter(needed.__contains__, absent):
+            faults[item] = fault = missing_column(source, item, item.name, self.positions.values())
+            if item in unassumed:
+                note = f"the checks read it, and an audit does not assume its default, {unassumed[item]}"
+                faults[item] = replace(
+                    fault.noting(note), hint=f"{fault.hint} To take its default, add --map {item.name}="
                 )
+        if faults := self.titles.doubts(source, self.positions, reached) | faults:
+            raise RulesEngineError(*faults.values())
+        self._defaulted = [item for item in absent if item in reached and item.formula]
+
+    def _unstated_defaults(self, absent: Iterable[InputItem]) -> dict[InputItem, str]:
+        """An error(...) assumes nothing, so it is not among them."""
+        unsaid = (item for item in absent if item.name not in self.titles.reading.headers)
+        return {
+            item: " ".join(item.formula.text.split())
+            for item in unsaid
+            if item.formula and item.formula.type.kind is not Kind.UNKNOWN
+        }
+
+    def _no_columns(self) -> Diagnostic:
+        source = self.source
+        hint = (
+            f"It reads {listing(self.program.inputs) or 'nothing'}. For other names, use --map INPUT=COLUMN."
+        )
+        if source.unit == "line" and len(source.headers) == 1:
+            hint = f"If the row should be several columns, give --separator or --widths. {hint}"
+        if source.unit == "line" and any(header.strip()[:1].isdigit() for header in source.headers):
+            hint += " If the file has no header, add one, or name fixed widths: --widths policy=10,age=3."
+        message = f"No column is an input of {self.program.file.name}."
+        return Diagnostic(
+            "missing-column", message, source.place(source.header_line), hint, (header_note(source),)
+        )
+
+    def unread(self) -> dict[int, str]:
+        """The headers of the columns that are not read, by position."""
+        headers = enumerate(header.strip() for header in self.source.headers)
+        return {at: header for at, header in headers if header and at not in self.positions.values()}
+
+    def origin(self, item: Item) -> str:
+        """Where its values come from, in words."""
+        if item in self.formulas:
+            return f"the formula {self.formulas[item].text}"
+        return f"column '{self.source.headers[self.positions[item]].strip()}'"
+
+    def notes(self) -> list[str]:
+        """All that was taken for granted. It is complete once the file has been read."""
+        notes = [*self.source.notes]
+        for item in self._defaulted:
+            notes += (
+                f"With no column for {item.name}, it takes its default: {f.text}."
+                for f in item.formulas()[:1]
+            )
+        if self._defaulted and (unread := self.unread()):
+            notes.append(f"These columns were not read: {', '.join(map(quoted, unread.values()))}.")
+        for reader in (reader for reader in self.readers if reader.respelt):
+            meant = listing(f"{quoted(text)} as {word}" for text, word in sorted(reader.respelt.items()))
+            notes.append(f"In {self.origin(reader.item)}, read {meant}.")
+        return notes
+
+    def _insist_on_no_choices_unread(self, batch: Batch) -> None:
+        """Whatever its header, a column that has nothing but an input's choices holds that input."""
+        unsaid = self.titles.at_own_values(self.positions)
+        for item in (item for item in self._defaulted if item in unsaid):
+            choices = [word for word in item.type.words if word[:2].isalpha() and read_flag(word) is None]
+            default = item.formula.constant if item.formula else None
+            for at, header in self.unread().items() if choices else ():
+                cells = batch.frame.to_series(at).head(_SAMPLE_ROWS)
+                texts = as_text(cells).drop_nulls().unique() if is_flat(cells.dtype) else ()
+                meant = {read_choice(text, choices) for text in texts}
+                if None not in meant and meant - {default}:
+                    raise RulesEngineError(doubtful_column(self.source, item, header))
 
     def batches(self) -> Iterator[Batch]:
         choices = {position for item, position in self.positions.items() if item.type.kind is Kind.TEXT}
-        for batch in ahead(self.source.batches()):
+        for number, batch in enumerate(ahead(self.source.batches())):
+            if not number:
+                self._insist_on_no_choices_unread(batch)
             for item, position in self.positions.items():
                 if not is_flat(kind := batch.frame.dtypes[position]):
                     message = (
@@ -136,24 +232,37 @@ class PolicyFile:
         if batch.misshapen:
             misshapen = np.isin(batch.lines, list(batch.misshapen))
             sieve.set_aside(BadRows.where(misshapen, "", lambda row: batch.misshapen[batch.lines[row]]))
+        blanks = {r.item: r.blanks(batch) for r in self.readers if r.item in self._optional}
         if all(column.faults for column in columns):
             suspects = columns[0].faults[0].rows
             sieve.sound[suspects[blank_rows(batch.frame[suspects])]] = False
+        columns = [
+            column.allowing(blanks.get(r.item)) for r, column in zip(self.readers, columns, strict=True)
+        ]
         sieve.set_aside([fault for column in columns for fault in column.faults])
+        if self._worked_out.targets:
+            self._worked_out.fill(sieve, blanks)
+            own = {
+                symbol: c
+                for symbol, c in sieve.policies.columns.items()
+                if symbol not in self._read - self.given
+            }
+            sieve.policies = Policies(own, policies.size)
         return sieve, columns
 
     def placed(self, batch: Batch, row: int, name: str, fault: Diagnostic) -> Diagnostic:
-        """The fault, with its line and, where one input is to blame, its column and value."""
+        """The fault, with its line and, where one input is to blame, the cells that gave it."""
         source, line = self.source, int(batch.lines[row])
-        notes = (
-            [f"the formula is in {Path(fault.place.file).name}, line {fault.place.line}"]
-            if fault.place
-            else []
-        )
-        for item, at in self.positions.items():
-            if item.path == name:
-                cell = f"{source.unit} {line}, column {at + 1} ({source.headers[at].strip()})"
-                notes.append(f"{cell} holds {quoted(text) if (text := batch.text(row, at)) else 'nothing'}")
+        blamed = [item for item in self.positions if item.path == name]
+        notes = []
+        if formula := next((f for item, f in self.formulas.items() if item.path == name), None):
+            blamed = [item for item in formula.items() if item in self.positions]
+            notes.append(f"{name} is worked out as {formula.text}")
+        elif fault.place:
+            notes.append(f"the formula is in {Path(fault.place.file).name}, line {fault.place.line}")
+        for at in map(self.positions.__getitem__, blamed):
+            cell = f"{source.unit} {line}, column {at + 1} ({source.headers[at].strip()})"
+            notes.append(f"{cell} holds {quoted(text) if (text := batch.text(row, at)) else 'nothing'}")
         return replace(fault, place=source.place(line), notes=(*fault.notes, *notes))
 
 

@@ -9,6 +9,8 @@ from rulesengine.engine.partial import Sieve
 from rulesengine.policy_files.read.policy_file import PolicyFile
 from rulesengine.policy_files.read.source import Batch
 
+_ONE_CURE = ("ambiguous-number", "ambiguous-date", "not-a-date", "bad-choice")
+
 
 @dataclass
 class Reasons:
@@ -46,8 +48,8 @@ class Complaints:
     def __init__(self, file: PolicyFile) -> None:
         self.file = file
         self.faults: list[Diagnostic] = []
-        self._doubts: set[tuple[str, str]] = set()
-        self._rows = 0
+        self._cures: set[tuple[str, str, str]] = set()
+        self._rows, self._hidden = 0, False
 
     def add(self, batch: Batch, sieve: Sieve) -> None:
         """Raises RulesEngineError once there are enough."""
@@ -56,15 +58,20 @@ class Complaints:
             if self._rows > self.MOST:
                 self.raise_any()
             for name, fault in faults:
-                # One flag settles a whole column, so it is asked for once.
-                if not fault.code.startswith("ambiguous") or (name, fault.code) not in self._doubts:
-                    self._doubts.add((name, fault.code))
+                # One flag mends every row that has the same code, or the same form of date, so it is asked for once.
+                cure = name, fault.code, fault.hint
+                if fault.code in _ONE_CURE and cure in self._cures:
+                    self._hidden = True
+                else:
+                    self._cures.add(cure)
                     self.faults.append(self.file.placed(batch, row, name, fault))
 
     def raise_any(self) -> None:
-        if self.faults:
-            more = ["More rows are bad than are shown."] * (
-                self._rows > self.MOST and len(self.faults) >= self.MOST
-            )
-            advice = "To set bad rows aside and carry on, add --rejects FILE."
-            raise RulesEngineError(*self.faults[:-1], self.faults[-1].noting(*more, advice))
+        if not self.faults:
+            return
+        last = self.faults[-1]
+        if self._hidden or self._rows > self.MOST:
+            last = last.noting("More rows are bad than are shown.")
+        raise RulesEngineError(
+            *self.faults[:-1], last.noting("To set bad rows aside and carry on, add --rejects FILE.")
+        )

@@ -12,6 +12,11 @@ from rulesengine.sheets.cells import is_total, quoted, trim
 from rulesengine.sheets.reader import TITLE_ROWS, Row, Sheet
 
 BATCH_ROWS = 1 << 17
+CUT_SHORT = Diagnostic(
+    "cut-short",
+    "The file stops in the middle of this row.",
+    hint="Copy the file again. If the row is whole, end it with a line break.",
+)
 
 # Told the share of the work that is done.
 Progress = Callable[[float], None]
@@ -62,6 +67,11 @@ class Source:
 
     def place(self, line: int) -> Place:
         return Place(self.file, line)
+
+    def note_title(self) -> None:
+        self.notes.append(
+            f"Passed over the title above the header, which is at {self.place(self.header_line)}."
+        )
 
     def without_footer(self, batch: Batch, choices: set[int]) -> Batch:
         """The file's last batch, less the notes at its end. `choices` are the columns where Total may be one."""

@@ -6,7 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from rulesengine.diagnostics import Place, RulesEngineError, refusal
-from rulesengine.sheets.decoding import detect_encoding, open_file, refuse_garbled
+from rulesengine.sheets.decoding import (
+    detect_encoding,
+    open_file,
+    refuse_binary,
+    refuse_garbled,
+    refuse_other_kinds,
+)
+from rulesengine.sheets.reader import refuse_markup
 
 BLOCK_BYTES = 8 << 20
 START_BYTES = 1 << 18  # the first block holds the header, and the last holds any notes
@@ -63,6 +70,12 @@ class TextBlocks:
                     continue
                 yield block if decoder or block.isascii() else self._as_utf8(block), 1 - left / self.size
 
+    def notes(self) -> list[str]:
+        """Once the file has been read."""
+        if self.encoding != "cp1252" or self.stated:
+            return []
+        return [f"Read {self.path} as Windows-1252. If its accents look wrong, give --encoding."]
+
     def _as_utf8(self, block: bytes) -> bytes:
         found = detect_encoding(block) if self.encoding != "utf-8" else "utf-8"
         self.encoding = self.encoding or found
@@ -93,3 +106,22 @@ class TextBlocks:
 
     def _place(self, lines_in: int) -> Place:
         return Place(str(self.path), self.line + lines_in)
+
+
+class TextStart:
+    """A text file whose first block has been read, to find its header and its layout. `blocks` are the rest."""
+
+    def __init__(self, path: Path, encoding: str | None, separator: str | None) -> None:
+        self.file, self.text = str(path), TextBlocks(path, encoding)
+        refuse_other_kinds(self.text.start, self.file)
+        if self.text.encoding is None:
+            start = self.text.start[:1000].decode("latin-1").rstrip("\x1a")
+            refuse_binary(start.replace(separator, " ") if separator else start, self.file)
+        self.blocks = iter(self.text)
+        first, self._done = next(self.blocks, (b"\n", 1.0))
+        refuse_markup(text := first.decode(), self.file)
+        self.lines = text.split("\n")
+
+    def after(self, lines: int) -> tuple[bytes, float]:
+        """The first block, without so many lines."""
+        return "\n".join(self.lines[lines:]).encode(), self._done

@@ -53,6 +53,8 @@ def own_columns(
         if typed and column.read.dtype.kind != "M":
             counted = isinstance(reader.item, InputItem) and reader.item.counted
             read = pl.Series(column.values) if counted else read.cast(pl.Float64)
+        if typed and column.blank is not None:
+            read = read.clone().scatter(np.flatnonzero(column.blank), None)
         if typed:
             frame = frame.with_columns(read.alias(cells.name))
         elif reader.spelling.decimal.choice == "comma" and cells.dtype == pl.String:
