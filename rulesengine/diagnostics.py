@@ -1,12 +1,15 @@
 """The one record that every error becomes: code, place, message, hint."""
 
 import warnings
-from collections.abc import Iterable, Sized
+from collections.abc import Iterable, Iterator, Sized
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 
 _LISTED = 12
 _MOST_HINTS = 50
 _EXCERPT_WIDTH = 140
+_GATHERED: ContextVar["list[Diagnostic] | None"] = ContextVar("gathered warnings", default=None)
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,7 +98,20 @@ class InputWarning(UserWarning):
 
 def warn(diagnostic: Diagnostic) -> None:
     """A command prints it once, on stderr. A program gets it as a Python warning."""
-    warnings.warn(InputWarning(diagnostic), stacklevel=2)
+    if (gathered := _GATHERED.get()) is None:
+        warnings.warn(InputWarning(diagnostic), stacklevel=2)
+    else:
+        gathered.append(diagnostic)
+
+
+@contextmanager
+def gathered_warnings() -> Iterator[list[Diagnostic]]:
+    """This thread's warnings, kept for a user who would not see them here."""
+    token = _GATHERED.set(gathered := list[Diagnostic]())
+    try:
+        yield gathered
+    finally:
+        _GATHERED.reset(token)
 
 
 def listing(words: Iterable[object], last: str = "and") -> str:

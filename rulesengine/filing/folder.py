@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import stat
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -31,6 +32,10 @@ def _hash(path: Path) -> str | None:
     return digest(path.read_bytes()) if path.is_file() and not path.is_symlink() else None
 
 
+def _is_read_only(path: Path) -> bool:
+    return path.is_file() and not path.stat().st_mode & stat.S_IWUSR
+
+
 def _undo(folder: Path) -> None:
     """Puts back what an unfinished swap changed, even one that was cut off with no chance to tidy up."""
     work = folder / _WORK
@@ -46,6 +51,10 @@ def _undo(folder: Path) -> None:
                     old.replace(path)
                 else:
                     path.unlink(missing_ok=True)
+    # Windows will not delete the copy of an output that was read-only.
+    for copy in work.glob("old/*"):
+        if _is_read_only(copy) and not copy.is_symlink() and not copy.parent.is_symlink():
+            copy.chmod(stat.S_IRUSR | stat.S_IWUSR)
     shutil.rmtree(work)
 
 
@@ -89,6 +98,11 @@ def write_package(folder: Path, files: Mapping[str, bytes]) -> list[str]:
         for name in sorted(files, key=lambda name: name == MANIFEST):
             (work / "new" / name).replace(folder / name)
         (work / _JOURNAL).unlink()
+    except PermissionError as error:
+        if not _is_read_only(path := Path(error.filename2 or error.filename or folder)):
+            raise
+        hint = "Clear its read-only mark, or build into another folder."
+        raise refusal("read-only", f"{path} is read-only, so nothing was written.", hint=hint) from None
     finally:
         _undo(folder)
     return stale

@@ -202,6 +202,10 @@ def _explain(error: UnexpectedInput, text: str) -> FormulaError:
         hint = _HINTS.get(
             found, "Put * between a number and a name." if found[:1].isdigit() else "Remove it."
         )
+        if re.match(
+            r"""(['"])[^'"\n]*\n[^'"\n]*\.\w+\1""", text[start:]
+        ):  # TOML read the \n of a path as a new line
+            hint = "In a path, write / in place of \\."
         return FormulaError(f"'{found}' has no meaning in a formula.", (start, start + len(found)), hint)
     expected = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
     missing = next((word for word in ("THEN", "ELSE") if word in expected), "").lower()

@@ -2,13 +2,15 @@
 
 import logging
 import os
+import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
-from rulesengine.diagnostics import Place, RulesEngineError, refusal
+from rulesengine.diagnostics import Diagnostic, Place, RulesEngineError, gathered_warnings, refusal, warn
 from rulesengine.policy_files.parts import Part
 from rulesengine.policy_files.read.bulk_numbers import Unsettled
 from rulesengine.policy_files.read.source import Progress
@@ -17,9 +19,22 @@ from rulesengine.policy_files.spec_bundle import Shipment
 
 _LOOPBACK = "127.0.0.1"
 _PATIENCE = 30  # seconds, to reach the scheduler and to see a worker
+_GLANCE = 1  # seconds between looks at the workers
 
 
-def _on_worker(part: Part, work: Work[Outcome], shipment: Shipment) -> Outcome | RulesEngineError | Unsettled:
+def _on_worker(
+    part: Part, work: Work[Outcome], shipment: Shipment
+) -> tuple[Outcome | RulesEngineError | Unsettled, list[Diagnostic]]:
+    with gathered_warnings() as warnings:
+        outcome = _outcome(part, work, shipment)
+    # Each part has its own copy of the spec's files, in a folder that means nothing to the user.
+    return outcome, [
+        replace(each, place=each.place and replace(each.place, file=Path(each.place.file).name))
+        for each in warnings
+    ]
+
+
+def _outcome(part: Part, work: Work[Outcome], shipment: Shipment) -> Outcome | RulesEngineError | Unsettled:
     """Bad input is returned, since Dask would log it as a crash."""
     try:
         for path in (part.path, *(each.folder for each in (part.out, part.rejects) if each)):
@@ -46,12 +61,14 @@ class Cluster:
         try:
             for part, future in zip(parts, futures, strict=True):
                 try:
-                    outcome = future.result()
+                    outcome, warnings = self._result(future)
                 except KilledWorker:
                     hint = "Give the workers more memory, or make the parts smaller."
                     raise refusal(
                         "cluster", "Workers keep dying on this part.", Place(str(part.path)), hint
                     ) from None
+                for warning in warnings:
+                    warn(warning)
                 if isinstance(outcome, RulesEngineError | Unsettled):
                     raise outcome
                 outcomes.append(outcome)
@@ -64,6 +81,36 @@ class Cluster:
         finally:
             self.client.cancel(futures)
         return outcomes
+
+    def _result(self, future: Any) -> Any:
+        """Dask itself would wait for ever for a worker."""
+        deserted: float | None = None  # when the last worker was found gone
+        while True:
+            try:
+                return future.result(timeout=_PATIENCE if future.done() else _GLANCE)
+            except TimeoutError:
+                if future.status == "error":
+                    return future.result()
+            if self._has_workers():
+                deserted = None
+            elif deserted is None:
+                deserted = time.monotonic()
+                warn(
+                    Diagnostic(
+                        "cluster", f"No worker is left. Waiting {_PATIENCE:g} seconds for one to join."
+                    )
+                )
+            elif time.monotonic() - deserted > _PATIENCE:
+                hint = "See the workers' logs for why they died, start them again, and repeat the run."
+                raise refusal(
+                    "cluster", "The cluster has no workers left, so nothing was written.", hint=hint
+                )
+
+    def _has_workers(self) -> bool:
+        try:
+            return bool(self.client.nthreads())
+        except OSError:  # the scheduler has gone too
+            return False
 
 
 @contextmanager

@@ -11,6 +11,8 @@ from pathlib import Path
 
 from rulesengine.diagnostics import did_you_mean, refusal
 
+_ESCAPES = str.maketrans({"\b": r"\b", "\t": r"\t", "\n": r"\n", "\f": r"\f", "\r": r"\r", "\x1b": r"\e"})
+
 
 @cache
 def shipped(folder: str) -> Path:
@@ -38,6 +40,13 @@ def _candidates(name: str, folder: Path) -> list[Path]:
     ]
 
 
+def _backslash_hint(name: str) -> str:
+    """In "tables\\rates.csv", TOML reads \\r as a carriage return."""
+    typed = name.translate(_ESCAPES)
+    meant = typed.replace("\\", "/")
+    return f"In a path, write / in place of \\: {meant}" if typed != name else ""
+
+
 def find_spec(
     name: str | os.PathLike[str], folder: Path | None = None, access: "Access | None" = None
 ) -> Path:
@@ -53,6 +62,8 @@ def find_spec(
     for path in map(access.permit, candidates) if access else candidates:
         if os.path.isfile(path):
             return path.resolve()
+    if hint := _backslash_hint(name):
+        raise refusal("spec-not-found", f"There is no spec '{name.translate(_ESCAPES)}'.", hint=hint)
     names = library_names()
     same_ending = [known for known in names if known.endswith(f"/{name}")]
     hint = did_you_mean(same_ending[0] if same_ending else name, names)
@@ -102,7 +113,10 @@ class Access:
 
     def file(self, name: str, folder: Path) -> Path:
         """The file that a spec in `folder` calls `name`."""
-        return self.permit(folder / name.replace("\\", "/"))
+        path = self.permit(folder / name.replace("\\", "/"))
+        if (hint := _backslash_hint(name)) and not os.path.lexists(path):
+            raise refusal("file-not-found", f"There is no file '{name.translate(_ESCAPES)}'.", hint=hint)
+        return path
 
     def _holds(self, path: Path) -> bool:
         return any(path.is_relative_to(folder) for folder in self.folders)

@@ -1,8 +1,8 @@
 """Replacing a spec's file whole, in its own encoding and line ends, unless someone else has changed it."""
 
 import os
+import secrets
 import shutil
-import tempfile
 from pathlib import Path
 
 from rulesengine.diagnostics import refusal
@@ -30,10 +30,11 @@ def save(path: Path, text: str, saved: str) -> None:
     before = read_bytes(path)
     data = _as_before(text, before)
     decode(data, path.name)  # never write what could not be opened again
-    handle, name = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.", suffix=".tmp")
-    beside = Path(name)
+    # Not by tempfile, which on Windows tries without end in a folder that denies writing.
+    beside = path.with_name(f".{path.name}.{secrets.token_hex(4)}.tmp")
+    beside.touch(0o600, exist_ok=False)
     try:
-        with os.fdopen(handle, "wb") as file:
+        with beside.open("wb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())

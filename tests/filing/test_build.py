@@ -1,6 +1,9 @@
 """What build writes, what it refuses to say, and what it leaves alone."""
 
 import json
+import os
+import stat
+from contextlib import suppress
 from pathlib import Path
 
 import openpyxl
@@ -169,6 +172,32 @@ def test_an_interruption_or_a_file_open_in_excel_leaves_the_earlier_build(tmp_pa
     with pytest.raises(error):
         write_package(tmp_path, package(a=b"2", c=b"2"))
     assert contents(tmp_path) == package(a=b"1", b=b"1")
+
+
+def test_on_windows_a_read_only_output_stops_the_build_only_until_it_is_cleared(tmp_path, monkeypatch):
+    """Windows neither deletes nor replaces a read-only file. Here the same is made to hold anywhere."""
+    unlink, replace = os.unlink, os.replace
+
+    def refuse_read_only(path, folder=None):
+        with suppress(FileNotFoundError):
+            if not os.stat(path, dir_fd=folder).st_mode & stat.S_IWUSR:
+                raise PermissionError(13, "Access is denied", str(path))
+
+    monkeypatch.setattr(
+        os, "unlink", lambda path, dir_fd=None: refuse_read_only(path, dir_fd) or unlink(path, dir_fd=dir_fd)
+    )
+    monkeypatch.setattr(
+        os, "replace", lambda source, target: refuse_read_only(target) or replace(source, target)
+    )
+    write_package(tmp_path, package(a=b"1", b=b"1"))
+    (tmp_path / "b").chmod(0o444)
+    for later in (package(a=b"2", b=b"2"), package(a=b"2")):
+        with pytest.raises(RulesEngineError, match="b is read-only"):
+            write_package(tmp_path, later)
+        assert contents(tmp_path) == package(a=b"1", b=b"1")
+    (tmp_path / "b").chmod(0o644)
+    write_package(tmp_path, package(a=b"2", b=b"2"))
+    assert contents(tmp_path) == package(a=b"2", b=b"2")
 
 
 def test_the_next_build_recovers_from_one_that_was_killed(tmp_path, monkeypatch):

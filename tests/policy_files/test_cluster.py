@@ -12,7 +12,7 @@ import pytest
 
 from rulesengine.engine.inputs.columns import read_policies
 from rulesengine.engine.loading import load_program
-from rulesengine.policy_files.cluster import local_cluster
+from rulesengine.policy_files.cluster import Cluster, local_cluster
 from rulesengine.policy_files.spec_bundle import Shipment
 
 SPEC = """
@@ -84,7 +84,7 @@ def test_a_worker_may_be_killed_midway(rate, product, parts, cluster, tmp_path):
     def kill_a_busy_worker():
         deadline = time.monotonic() + 60
         while not killed and time.monotonic() < deadline:
-            if len(list(tmp_path.glob(".unfinished-*/*"))) >= 2:
+            if len(list(tmp_path.glob(".unfinished-*/*"))) >= 3:
                 busy = [address for address, state in cluster.scheduler.workers.items() if state.processing]
                 if busy:
                     psutil.Process(workers[busy[0]]).kill()
@@ -102,6 +102,27 @@ def test_a_worker_may_be_killed_midway(rate, product, parts, cluster, tmp_path):
         == rate(folder, "--set", "fee=5", spec=product, out="alone.csv").path.read_bytes()
     )
     assert not list(tmp_path.glob(".unfinished-*"))
+
+
+def test_the_last_worker_dies(rate, product, parts, monkeypatch, tmp_path):
+    monkeypatch.setattr("rulesengine.policy_files.cluster._PATIENCE", 3)
+    each = Cluster.each
+    with local_cluster(1) as deserted:
+
+        def without_workers(self, *arguments):
+            deserted.sync(next(iter(deserted.workers.values())).close)
+            return each(self, *arguments)
+
+        monkeypatch.setattr(Cluster, "each", without_workers)
+        done = rate(parts(2, 3), "--cluster", deserted.scheduler_address, spec=product)
+    assert (done.code, done.path.exists(), list(tmp_path.glob(".unfinished-*"))) == (2, False, [])
+    assert "warning [cluster]: No worker is left" in done.err and "has no workers left" in done.err
+
+
+def test_a_workers_warning_reaches_the_user_once(rate, product, parts, cluster, saved):
+    saved("age,figure\n20,0.001\n21,0.002\n22,0.004\n", "product/own.csv")
+    done = rate(parts(3, 3), "--cluster", cluster.scheduler_address, spec=product)
+    assert (done.code, done.err.count("own.csv:1:5: warning [table-heading]")) == (0, 1), done.err
 
 
 def test_one_part_settles_the_spelling_of_another_and_bad_rows_are_the_same(

@@ -73,3 +73,25 @@ def test_the_cause_is_named(run, tmp_path, plain, typed, cause):
 @pytest.mark.parametrize("minus", "−–‑")
 def test_a_minus_sign_from_word(run, minus):
     assert run("calc", f"{minus}2 × 3 {minus} 1").out == "-7\n"
+
+
+@pytest.mark.parametrize(
+    ("line", "file", "content"),
+    [
+        ('table.x = { by = ["age"], file = "FILE" }', "rates.csv", "age,x\n35,0.5\n"),
+        ('use.other.spec = "FILE"', "base.toml", "format = 1\nrule.x = '1'"),
+        ("rule.x = \"mortality_file('FILE')\"", "table.csv", "age,q\n35,0.5\n"),
+        ("rule.x = \"mortality_file('FILE')\"", "new.csv", "age,q\n35,0.5\n"),
+    ],
+)
+def test_a_backslash_in_a_path_that_toml_takes_for_an_escape(run, spec, tmp_path, line, file, content):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data" / file).write_text(content)
+
+    def quote(path):
+        text = f'input.age = {{ type = "integer" }}\n{line.replace("FILE", path)}'
+        return run("quote", spec(text), "age=35", "--show", "other.x" if "use." in line else "x")
+
+    refused = quote(f"data\\{file}")
+    assert refused.code == 2 and "write / in place of \\" in refused.err
+    assert quote(f"data/{file}").code == 0

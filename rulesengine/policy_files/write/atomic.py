@@ -1,7 +1,6 @@
 """Output appears whole or not at all, and never in place of something that was read."""
 
 import shutil
-import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from types import TracebackType
@@ -11,6 +10,7 @@ from rulesengine.engine.named_files import named_files
 from rulesengine.engine.program import Program
 from rulesengine.policy_files.read.source import Progress, share_of
 from rulesengine.policy_files.write.pieces import CSV, EXCEL, PARQUET, Piece, join
+from rulesengine.policy_files.write.staging import Staging
 from rulesengine.sheets.cells import fold
 
 _FORMATS = {CSV: CSV, ".tsv": CSV, EXCEL: EXCEL, PARQUET: PARQUET, ".pq": PARQUET}
@@ -69,15 +69,15 @@ class Output:
     def __enter__(self) -> "Output":
         # Beside the target, so that the last step is only a change of name.
         try:
-            self.folder = Path(tempfile.mkdtemp(prefix=".unfinished-", dir=self._target.parent))
+            self._staging = Staging(self._target.parent)
         except OSError as error:
             message = f"Nothing can be written in its folder: {error.strerror}."
             raise refusal("bad-output", message, self._place, "Choose another folder.") from None
+        self.folder = self._staging.folder
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
-        for _ in range(3):  # after a failure, a worker may still be adding to it
-            shutil.rmtree(self.folder, ignore_errors=True)
+        self._staging.remove()
 
     def prepare(self, pieces: Sequence[Piece], progress: Progress) -> None:
         """One piece for each part."""
