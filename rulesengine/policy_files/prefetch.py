@@ -12,7 +12,7 @@ def ahead(items: Iterator[_Item]) -> Generator[_Item, None, None]:
     """The same items, each made in another thread while the one before is in use."""
     context = copy_context()  # so that its warnings go where this thread's do
     with ThreadPoolExecutor(1) as thread:
-        coming = thread.submit(context.run, next, items, None)
+        coming = thread.submit(context.run, lambda: next(items, None))
         while (item := coming.result()) is not None:
-            coming = thread.submit(context.run, next, items, None)
+            coming = thread.submit(context.run, lambda: next(items, None))
             yield item
