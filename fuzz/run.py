@@ -1,4 +1,4 @@
-"""Fuzz with atheris: python fuzz/run.py formula|spec|table FOLDER [libFuzzer options].
+"""Fuzz with atheris: python fuzz/run.py formula|spec|table|mortality FOLDER [libFuzzer options].
 
 FOLDER keeps the corpus from run to run. Each distinct crash is saved there, with its traceback, and the run goes on.
 """

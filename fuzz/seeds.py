@@ -99,6 +99,18 @@ _SHEETS = (
     '"Row, Column (if applicable)->AxisName:",Age,Duration\nRow\\Column,1,2\n40,0.1,0.2\n'
     'Table # ,2\n"Row, Column (if applicable)->AxisName:",Age\nRow\\Column,1\n42,0.5\n43,1\n',
 )
+_MORTALITY = (
+    '\n"85 percent of 2015 VBT. Basis for cash values per 1,000"\nAge,qx\n35,0.0009\n36,0.09%\n',
+    "\nAge,Rate per $1,000,note\n35,0.9,per mille\n36,1.5,\n\nDeaths x 10^5; interest (%)\n",
+    "\nx,q(x),lx,Lx,Tx\n60-61,0.2,1000,900,1800\n61 and over,1,800,400,400\nSource: our study\n",
+    "sex = 'female'\nExact age,Male,,Female,\n,qx,Number of lives,qx,lx\n35,0.011,990,0.007,995\n36,0.5,90,NA,\n",
+    "sex = 'male', smoker = 'smoker', where = 'Year = 2'\nYear,sex,class,age,qx\n2,M,SM,35,0.1\n2,F,NS,35,0.2\n",
+    "column = '$C', living = true\n,Basic,,,\nage,a,b,age,c\n35,9,1000,1,2\n36,8,50,2,1\n",
+    "layout = 'attained age', per = 1000\nage,Duration 0,1,2+\n60,1,2,3\n61,2,3,4\n62,3,4,1000\n",
+    "layout = 'issue age', select = false\n[x];q[x];q[x]+1;qx+2\n60;0,1;0,2;0,3\n61;0,2;0,3;1\n",
+    "select = true\nissue age,duration,rate\n60,1,0.1\n60,2,0.2\n61,1,0.2\n61,2,1\n",
+    "layout = 'issue age'\nage,policy year,qx\n60,1,0.1\n60,ult,0.2\n61,1,0.2\n61,ult,1\n",
+)
 
 
 def _workbook(sheet: str) -> bytes:
@@ -156,4 +168,9 @@ def tables() -> list[bytes]:
     ]
 
 
-SEEDS = {"formula": formulas, "spec": specs, "table": tables}
+def mortality_sheets() -> list[bytes]:
+    in_workbooks = (b"sheet = 'Sheet1'\n" + _worksheet(each.partition("\n")[2]) for each in _MORTALITY[:3])
+    return [*(each.encode() for each in (*_MORTALITY, f"\n{_SHEETS[3]}")), *in_workbooks]
+
+
+SEEDS = {"formula": formulas, "spec": specs, "table": tables, "mortality": mortality_sheets}

@@ -11,7 +11,7 @@ import numpy as np
 from rulesengine.actuarial.mortality.table_file import table_from_file
 from rulesengine.analysis.check.run import run_checks
 from rulesengine.analysis.examples import run_examples
-from rulesengine.diagnostics import RulesEngineError
+from rulesengine.diagnostics import RulesEngineError, gathered_warnings
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.inputs.policies import Policies
 from rulesengine.engine.loading import load_program
@@ -69,6 +69,17 @@ def table(data: bytes, folder: Path) -> None:
         assert (np.isnan(rates) | ((rates >= 0) & (rates <= 1))).all()
 
 
+def mortality(data: bytes, folder: Path) -> None:
+    """A sheet of death rates, below a line that holds the arguments of mortality_file."""
+    line, _, sheet = data.partition(b"\n")
+    (folder / "table").write_bytes(_packed(sheet, folder) if sheet.startswith(b"<worksheet") else sheet)
+    program = empty_program()
+    written = program.formula(f"mortality_file('table', {line.decode('utf-8', 'replace')})")
+    Calculation(program).quote(Policies({}), [written])
+    for loaded in program.tables.loaded:
+        assert (np.isnan(loaded.rates) | ((loaded.rates >= 0) & (loaded.rates <= 1))).all()
+
+
 def _packed(worksheet: bytes, folder: Path) -> bytes:
     """A changed byte only breaks a zip's checksum, so the worksheet is changed first and packed after."""
     packed = io.BytesIO()
@@ -78,13 +89,20 @@ def _packed(worksheet: bytes, folder: Path) -> bytes:
     return packed.getvalue()
 
 
-TARGETS: dict[str, Callable[[bytes, Path], None]] = {"formula": formula, "spec": spec, "table": table}
+TARGETS: dict[str, Callable[[bytes, Path], None]] = {
+    "formula": formula,
+    "spec": spec,
+    "table": table,
+    "mortality": mortality,
+}
 
 
 def attempt(target: str, data: bytes, folder: Path) -> bool:
     """Whether the input was accepted. A refusal must be fit to print."""
     try:
-        TARGETS[target](data, folder)
+        with gathered_warnings() as warnings:
+            TARGETS[target](data, folder)
+        assert all(warning.printed("warning") for warning in warnings)
     except RulesEngineError as error:
         assert error.diagnostics and all(fault.message for fault in error.diagnostics)
         str(error)

@@ -17,7 +17,9 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize(("target", "count"), [("formula", 800), ("spec", 200), ("table", 400)])
+@pytest.mark.parametrize(
+    ("target", "count"), [("formula", 800), ("spec", 200), ("table", 400), ("mortality", 300)]
+)
 def test_changed_inputs(folder, target, count):
     random, seeds, accepted = Random(1), SEEDS[target](), 0
     for _ in range(count):

@@ -18,6 +18,7 @@ import pytest
         *("Mortality improvement", "Improvement rate", "AAx", "Select factor", "% of standard", "Lapse rate"),
         *("Lx", "L(x)", "Tx", "Dx", "ex", "mx", "m", "Central death rate", "Force of mortality", "5qx"),
         *("Deaths", "Number dying", "Premium per 1000", "Monthly rate per 1000", "Life expectancy"),
+        "Per 1000 surviving",
     ],
 )
 def test_a_heading_that_names_something_else(read, heading):
@@ -43,6 +44,7 @@ def test_a_heading_that_names_something_else(read, heading):
         ),
         *("Male", "Female NS", "2017 CSO", "150% of standard", "qx with improvement", "Reserve mortality"),
         *("Mortality (no improvement)", "Improved rate", "Max qx"),
+        *("qx_count", "Population mortality", "Central estimate qx", "12-month mortality"),
     ],
 )
 def test_a_heading_of_death_rates(read, heading):
@@ -62,6 +64,25 @@ def test_an_unknown_heading_draws_a_warning_until_it_is_named(read, heading):
 @pytest.mark.parametrize("above", ["Mortality improvement scale G2", "Monthly rates", ",Projection scale"])
 def test_a_title_that_names_something_else_draws_a_warning(read, above):
     assert "warning [table-heading]" in read(f"{above}\nage,male\n35,0.01\n").said
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Deaths per 1000 exposed",
+        "Number of deaths per 1000",
+        "Per 1000 lives",
+        "Rate per 1000 of benefit",
+        "1000 qx",
+    ],
+)
+def test_what_follows_a_unit_does_not_name_the_column(read, heading):
+    found = read(f"age,{heading}\n35,7\n36,2\n")
+    assert (found.rate, found.said) == (0.007, "")
+
+
+def test_a_life_table_may_not_lack_a_rate(read):
+    assert "blank" in read("age,qx,lx\n35,,1000\n36,0.2,800\n", age=36).said
 
 
 def test_years_lived_are_not_numbers_living_unless_the_user_says_so(read):

@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import islice, pairwise
 
 from rulesengine.actuarial.mortality.sheet.choosing import Chosen
-from rulesengine.actuarial.mortality.sheet.headings import AGES, Holds
+from rulesengine.actuarial.mortality.sheet.headings import Holds
 from rulesengine.actuarial.mortality.sheet.numbers import SheetNumbers, is_number
 from rulesengine.actuarial.mortality.sheet.outline import MOST_REMARKS, Column
 from rulesengine.actuarial.mortality.sheet.units import Remark, Where, unit_of
@@ -45,10 +45,11 @@ class Figures(SheetNumbers):
         return dict(sorted(by_age.items()))
 
     def rows_with(self, column: Column) -> list[Row]:
-        """Beside longer columns, a column may start late or end early."""
+        """Beside the rates of another class, a column may start late or end early."""
         rows, columns = self.chosen.rows, self.chosen.outline.columns
         filled = [at for at, row in enumerate(rows) if not is_blank(row, column.index)]
-        alone = all(each.index == column.index or each.holds in (*AGES, Holds.NOTES) for each in columns)
+        alike = (Holds.DEATH_RATES, Holds.RATES, Holds.UNKNOWN, column.holds)
+        alone = not any(each.index != column.index and each.holds in alike for each in columns)
         return rows if alone or not filled else rows[filled[0] : filled[-1] + 1]
 
     def rates(self, spots: Mapping[Key, Spot], remarks: Sequence[Remark]) -> dict[Key, float]:

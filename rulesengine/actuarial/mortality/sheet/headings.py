@@ -5,7 +5,7 @@ from enum import Enum
 from functools import lru_cache
 
 from rulesengine.actuarial.mortality.sheet.numbers import whole_number
-from rulesengine.actuarial.mortality.sheet.units import without_units
+from rulesengine.actuarial.mortality.sheet.units import before_unit
 from rulesengine.actuarial.mortality.sheet.words import (
     CLASS_WORDS,
     DEATH_WORDS,
@@ -46,15 +46,19 @@ _BARE_SYMBOLS = vocabulary("d p e mu μ mux")
 _LIVING = vocabulary("lives living survivors alive numberliving")
 _OTHER = vocabulary(
     "survival surviving survive survivorship persistency improvement improvements mi trend scale factor factors "
-    "multiplier multiple ratio expectancy expectation lived exposure exposures exposed population count claims "
-    "lapse lapses withdrawal surrender termination incidence morbidity interest discount premium premiums "
-    "reserve reserves benefit dividend dividends loading margin weight weights id index"
+    "multiplier multiple ratio expectancy expectation lived exposure exposures exposed claims lapse lapses "
+    "withdrawal surrender termination incidence morbidity discount benefit loading weight weights"
+)
+# Beside a word for death, these only say which death rates: "qx (reserve)".
+_OTHER_ALONE = vocabulary(
+    "population count id index interest premium premiums reserve reserves dividend margin"
 )
 _OTHER_PHRASE = re.compile(
-    r"force of|hazard|central|month|person.years|cash value|(probability|chance) of (living|being alive)"
-    r"|(number|no\.?) (of )?(deaths|dying)|\b1 ?[-−] ?q|\b(log|ln|logit)\b|\ba/e\b|^(%|percent(age)?) of (?!lives)"
-    r"|\b(5|10) ?q ?\(?x|^((actual|expected|total) )?deaths$|^(calendar )?year$"
+    r"force of|\bhazard\b|central (death|mortality|rate)|monthly|person.years|^cash values?$|\b1 ?[-−] ?q|\ba/e\b"
+    r"|(probability|chance) of (living|being alive)|\b(log|ln|logit)\b|\b(5|10) ?q ?\(?x|^(calendar )?year$"
 )
+_SHARE = re.compile(r"(%|percent(age)?) of (?!lives)")
+_COUNT = re.compile(r"(number|no\.?) (of )?(deaths|dying)|death count|^((actual|expected|total) )?deaths$")
 # What follows one of these only qualifies the heading: "qx with improvement" holds death rates.
 _QUALIFIER = re.compile(
     r"\b(with|without|after|before|incl|including|excl|excluding|net of|no|for|by|at|from)\b"
@@ -81,39 +85,41 @@ def holds(heading: str) -> Holds:
         return Holds.DURATION
     if named and named <= _NOTES:
         return Holds.NOTES
+    if heading in ("l", "L"):
+        return Holds.LIVING
+    if text in _BARE_SYMBOLS:
+        return Holds.OTHER
     if subject := subject_of(heading):
         return subject
-    rest = {word for word in words(without_units(heading)) if not word.isdigit()}
-    if (len(named) == 1 and named <= _BARE_SYMBOLS) or heading == "L":
-        return Holds.LIVING if heading == "L" else Holds.OTHER
-    if named == {"l"}:
-        return Holds.LIVING
-    if rest & _RATE_WORDS or (rest and rest <= TABLE_WORDS | {"of", "percent"}):
-        return Holds.RATES if rest <= TABLE_WORDS | _RATE_WORDS | {"of", "percent"} else Holds.UNKNOWN
-    return Holds.RATES if text and without_units(heading) != text and not rest else Holds.UNKNOWN
+    stem = before_unit(heading)
+    rest = {word for word in words(stem) if not word.isdigit()} - {"of", "percent", "in"}
+    return Holds.RATES if rest <= TABLE_WORDS | _RATE_WORDS and (rest or stem != text) else Holds.UNKNOWN
 
 
 def subject_of(heading: str) -> Holds | None:
     """Death rates, numbers living or something else. The last noun decides: "mortality improvement"."""
-    text = plain_text(heading)
-    head = _QUALIFIER.split(text)[0] or text
+    text, stem = plain_text(heading), before_unit(heading)
+    head = _QUALIFIER.split(stem)[0].strip() or stem
     outside = re.sub(r"\([^)]{2,}\)", " ", head)
     if DEATH_WORDS.intersection(words(outside)):
         head = outside
-    if _OTHER_PHRASE.search(head.strip()):
+    if _OTHER_PHRASE.search(head) or _SHARE.match(text) or "per month" in text:
+        return Holds.OTHER
+    if stem == text and _COUNT.search(head):  # with a unit, deaths are a rate
         return Holds.OTHER
     if re.search(r"number (of lives|surviving)", head):
         return Holds.LIVING
-    for word in reversed(words(without_units(head))):
-        if word in DEATH_WORDS:
-            return Holds.DEATH_RATES
-        if word in _OTHER:
-            return Holds.OTHER
-    rest = {word for word in words(without_units(head)) if not word.isdigit()} - CLASS_WORDS - {"in"}
+    found = [word for word in words(head) if not word.isdigit()]
+    if last := next((word for word in reversed(found) if word in DEATH_WORDS | _OTHER), None):
+        return Holds.DEATH_RATES if last in DEATH_WORDS else Holds.OTHER
+    rest = set(found) - CLASS_WORDS - {"in"}
+    if rest & _OTHER_ALONE:
+        return Holds.OTHER
     if rest & _LIVING and rest <= _LIVING | {"number", "of", "out"}:
         return Holds.LIVING
-    symbol = _SYMBOL.search(heading[: len(head)])
-    if not symbol or not rest <= {*words(symbol[0]), *TABLE_WORDS} or symbol[0].lower() in ("by", "my"):
+    symbol = _SYMBOL.search(heading)
+    letters = set(words(symbol[0])) if symbol and symbol[0].lower() not in ("by", "my") else set()
+    if not (symbol and letters & rest and rest <= letters | TABLE_WORDS):
         return None
     return Holds.LIVING if symbol[1] == "l" or symbol[0] in ("LX", "L(X)") else Holds.OTHER
 

@@ -95,8 +95,13 @@ _HEDGES = vocabulary(
 )
 
 
-def without_units(text: str) -> str:
-    return _UNIT.sub(" ", plain_text(text)).strip()
+def before_unit(text: str) -> str:
+    """What "Deaths per 1,000 exposed" is about. In "85% of survival" and "1000 qx", that comes after."""
+    text = plain_text(text)
+    for found in islice(_UNIT.finditer(text), _MOST_MENTIONS):
+        if not (found["factor"] or found["hundred"]):
+            return text[: found.start()].strip(" (") or text[found.end() :].replace("lives", "").strip()
+    return _UNIT.sub(" ", text).strip()
 
 
 def states_unit(remark: Remark) -> bool:
