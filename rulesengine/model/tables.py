@@ -98,7 +98,8 @@ def _placed(fault: Diagnostic, entry: model.Table, origin: Origin) -> Diagnostic
     """A fault with the file as a whole is shown where the spec names it."""
     if fault.place and fault.place.line:
         return fault
-    return replace(fault, place=(origin / "file").value()).noting(f"reading {entry.file}")
+    placed = replace(fault, place=(origin / "file").value())
+    return placed.noting(f"reading {entry.file}") if str(entry.file).isprintable() else placed
 
 
 def build_table(name: str, entry: model.Table, scope: Scope, find_file: Callable[[str], Path]) -> Table:

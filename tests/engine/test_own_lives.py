@@ -131,6 +131,16 @@ def test_explain_shows_the_yearly_rates(run, spec):
     assert done.code == 0 and "0.4 for k = 1" in done.out, done.out + done.err
 
 
+def test_check_finds_an_edge_inside_a_yearly_rate(run, spec):
+    path = spec("""
+        input.face = { type = "money", min = 1_000, max = 1_000_000 }
+        rule.insured = "life_from(yearly(k: if face + k > 123_400 and face + k < 123_500 then 0.9 else 0.1), 2)"
+        check.light.require = "death_rate(insured, 1) < 0.5"
+    """)
+    done = run("check", path)
+    assert done.code == 1 and "123,4" in done.out, done.out + done.err
+
+
 def test_the_law_gives_the_same_minimum_on_a_copy_of_its_table(run):
     copy = f"life_from(yearly(k: death_rate({MAN}, k + 1)), 60)"
     same, lighter = f"blend({copy}, {MAN}, 50%)", f"blend({MAN}, {WOMAN}, 50%)"

@@ -35,6 +35,9 @@ ROWS = {
     "Faults listed": "sheets.faults.MAX_FAULTS",
     "Size of a mortality file": "actuarial.mortality.table_file.MAX_TABLE_BYTES",
     "Age in": "actuarial.mortality.death_rates.OLDEST_AGE",
+    "Columns of a mortality": "actuarial.mortality.sheet.outline.MOST_COLUMNS",
+    "Titles and": "actuarial.mortality.sheet.outline.MOST_REMARKS",
+    "Characters in a cell": "sheets.delimited.MAX_CELL_CHARACTERS",
 }
 SENTENCES = {
     "the first {} are printed": "cli.main._MOST_FAULTS",

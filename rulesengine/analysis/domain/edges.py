@@ -25,6 +25,7 @@ from rulesengine.engine.nodes.search import Search
 from rulesengine.engine.nodes.tables import TableRow
 from rulesengine.engine.nodes.totals import Loop, Total
 from rulesengine.engine.nodes.valuation import Valuation
+from rulesengine.engine.nodes.yearly_life import YearlyLife
 from rulesengine.model.items import InputItem, Symbol
 from rulesengine.model.types import Array
 
@@ -149,7 +150,7 @@ class Edges:
             branches = [self._graph.fixed(0.0)] * (len(node.children) - 1)
             branches[number - 1] = self._make(Apply, _MIX, decision)
             return self._make(Choose, node.children[0], *branches)
-        if not isinstance(node, Loop | Valuation) or node.counter not in decision.inputs:
+        if not isinstance(node, Loop | Valuation | YearlyLife) or node.counter not in decision.inputs:
             return decision
         if isinstance(node, Search):
             return node  # its answer changes wherever a decision that matters does
@@ -157,7 +158,7 @@ class Edges:
             return self._make(
                 Total, "sum", node.counter, *node.children[:2], self._make(Apply, _MIX, decision)
             )
-        at = self._graph.fixed(0) if isinstance(node, Valuation) else node.children[1]
+        at = node.children[1] if isinstance(node, Loop) else self._graph.fixed(0)
         return self._make(AtInputs, (node.counter,), decision, at)
 
     def _decisions(self, node: Node, name: str, direct: bool) -> list[Node]:

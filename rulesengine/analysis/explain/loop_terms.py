@@ -110,8 +110,10 @@ def _counts(reading: Reading, loop: s.Loop, counter: Counter, within: s.Expr | N
     given = function_of(within).given(within)
     graph = reading.point.calculation.compiler.graph
     years = reading.point.number(
-        graph.make(Apply, _YEARS, reading.point.node(reading.formula, given["life"]))
+        graph.make(Apply, _YEARS, reading.point.node(reading.formula, given.get("life", within)))
     )
+    if "life" not in given:  # the call makes the life
+        return np.arange(round(years))
     at, start, until = (_number(reading, given[name]) for name in ("at", "start", "until"))
     # At the table's end a policy matures for its last year's amount.
     first = max(start, min(at, years - 1) if until > years else at)

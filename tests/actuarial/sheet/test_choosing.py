@@ -34,6 +34,7 @@ FEMALE = "sex = 'female'"
         (BOOK, [FEMALE]),
         (BOOK, ["sheet = 'Female'"]),
         ("age,M,F\n35,0.011,0.007\n", [FEMALE]),
+        ("age,tobacco,qx\n35,NT,0.003\n35,T,0.007\n", ["smoker = 'smoker'"]),
         ("age,qx_m,qx_f\n34,0.010,\n35,0.011,0.007\n36,0.012,NA\n", [FEMALE]),
         (
             "age,gender,smoker,qx\n35,F,N,0.007\n35,F,S,0.017\n35,M,N,0.011\n",
@@ -75,6 +76,7 @@ def test_the_hints_lead_to_the_first_table(read, content):
         ("age,qx\n35,0.011\n", FEMALE, "does not say which rates are for which sex"),
         ("Male and female\nage,qx\n35,0.011\n", FEMALE, "does not say"),
         ("Male lives\nage,qx\n35,0.011\n", FEMALE, "no female rates"),
+        ("age,q(t)\n35,0.011\n", "smoker = 'smoker'", "does not say"),
         ("age,male\n35,0.011\n", FEMALE, "no female rates"),
         ("sex,age,qx\nM,35,0.011\n", FEMALE, "no female rates"),
         ("sex,age,qx\n1,35,0.011\n2,35,0.007\n", FEMALE, "where = 'sex = 1'"),

@@ -11,11 +11,12 @@ from rulesengine.actuarial.mortality.sheet.outline import MOST_REMARKS, Column
 from rulesengine.actuarial.mortality.sheet.units import Remark, Where, unit_of
 from rulesengine.sheets.cells import fold, shown
 from rulesengine.sheets.reader import Row
+from rulesengine.sheets.vocabulary import usual_words
 
 Spot = tuple[Row, int]
 Key = tuple[int, ...]  # an age, and a duration if the rate is select
 
-_NO_RATE = ("", "na", "n/a", "-", ".")
+_NO_RATE = usual_words("no_rate") | {"", "-", "."}
 _UNIT_HINT = "If the rates are per 1,000, add per = 1000. If they are numbers living, add living = true."
 _LAST_FEW = Decimal("0.1")
 

@@ -14,6 +14,7 @@ from rulesengine.actuarial.mortality.sheet.words import (
     vocabulary,
     words,
 )
+from rulesengine.sheets.vocabulary import usual_words
 
 
 class Holds(Enum):
@@ -38,7 +39,7 @@ _ISSUE, _ATTAINED = (
 _AGE = vocabulary("age ages x anb alb agex agenearest agelast issueage issage attainedage attage")
 _ABOUT_AGE = vocabulary("exact nearest last birthday year years yrs in at of interval insured policy")
 _DURATION = re.compile(r"(policy |select )?(duration|dur)( t)?|pol(icy)? ?(year|yr)")
-_NOTES = vocabulary("note notes remark remarks comment comments source provenance")
+_NOTES = usual_words("remarks") | {"source", "provenance"}
 
 # A symbol's capital matters: lx is the number living, and Lx the years that they live.
 _SYMBOL = re.compile(r"(?<![^\W\d_])[n1]?([A-Za-zμµä]|mu|AA)[_ ]?\(?[xyX]\)?(?![^\W\d_])")

@@ -3,22 +3,24 @@
 import re
 import unicodedata
 
+from rulesengine.sheets.vocabulary import usual_spellings
+
 _POWERS = str.maketrans({raised: f"^{n}" for n, raised in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")})
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 
-_NAMES = {
-    "sex": {"male": "male males man men", "female": "female females woman women"},
-    "smoker": {
-        "nonsmoker": "nonsmoker nonsmokers nonsmoking nontobacco nonnicotine",
-        "smoker": "smoker smokers smoking tobacco nicotine",
-        "composite": "composite aggregate unismoke",
-    },
+_SEXES, _SMOKERS = usual_spellings(("male", "female")), usual_spellings(("nonsmoker", "smoker"))
+# A heading may join the two codes, as in MNS.
+_JOINED = [
+    (sex + smoker, _SEXES[sex], _SMOKERS[smoker]) for sex in "mf" for smoker in ("n", "s", "ns", "nt", "sm")
+]
+_SPELLINGS = {
+    "sex": _SEXES | {code: sex for code, sex, _ in _JOINED},
+    "smoker": _SMOKERS
+    | {code: smoker for code, _, smoker in _JOINED}
+    | dict.fromkeys(("composite", "aggregate", "unismoke"), "composite"),
 }
-_CODES = {
-    "sex": {"male": "m mn ms mns msm mnt", "female": "f fn fs fns fsm fnt"},
-    "smoker": {"nonsmoker": "n ns nt nsm mn fn mns fns mnt fnt", "smoker": "s sm ms fs msm fsm"},
-}
+CLASS_WORDS = frozenset(_SPELLINGS["sex"] | _SPELLINGS["smoker"])
 
 
 def plain_text(text: str) -> str:
@@ -38,16 +40,16 @@ def vocabulary(text: str) -> frozenset[str]:
 def classes_named(argument: str, text: str, codes: bool = True) -> set[str]:
     """The sexes, or the smoker classes, that a text names. In a sentence, M and NS are not `codes`."""
     found = set(words(re.sub(r"(?i)per \$?m\b|['’]s\b", "", text)))
-    spellings = (_NAMES[argument], _CODES[argument]) if codes else (_NAMES[argument],)
-    return {name for each in spellings for name, spelt in each.items() if found & vocabulary(spelt)}
+    if not codes:
+        found = {word for word in found if len(word) > 3 or word in ("man", "men")}
+    elif not found <= CLASS_WORDS | {"qx", "rate"}:
+        found -= {"n", "s", "t"}  # as in q(t)
+    return {name for word in found if (name := _SPELLINGS[argument].get(word))}
 
 
-CLASS_WORDS = vocabulary(
-    " ".join(spelt for kinds in (_NAMES, _CODES) for each in kinds.values() for spelt in each.values())
-)
 DEATH_WORDS = vocabulary("q qx qy nqx mortality mort death deaths dying")
 # What the name of a table is made of, besides numbers.
-TABLE_WORDS = CLASS_WORDS | vocabulary(
+TABLE_WORDS = CLASS_WORDS - {"t"} | vocabulary(
     "cso cet vbt iam gam gar anb alb table tables basic standard std preferred unisex select ultimate ult "
     "annual yearly year one age ages x nearest last birthday attained loaded unloaded graduated improved "
     "insured annuitant guaranteed current expected base experience study"
