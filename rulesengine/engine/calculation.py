@@ -6,7 +6,7 @@ import numpy as np
 
 from rulesengine.diagnostics import Diagnostic, RulesEngineError
 from rulesengine.engine.arrays.frames import Fault, cell
-from rulesengine.engine.compile.input_guards import beyond_limit, sides
+from rulesengine.engine.compile.input_guards import beyond_limit, off_step, on_step, sides
 from rulesengine.engine.compile.lowering import Given
 from rulesengine.engine.faults import RuleFailed
 from rulesengine.engine.inputs.deduplicate import discrete_parts, gather
@@ -146,7 +146,7 @@ class Calculation:
         ]
         # A limit that is a formula is only worth reading once the inputs that it reads are sound.
         for constant in (True, False):
-            faults = []
+            faults = self._off_steps(policies) if constant else []
             for item, operator, limit in limits:
                 if (limit.constant is not None) == constant:
                     faults += self._beyond(policies, item, operator, limit)
@@ -155,11 +155,27 @@ class Calculation:
 
     def within_limits(self, policies: Policies) -> Policies:
         """Those that break no limit, such as year 60 at issue age 80."""
+        if off := self._off_steps(policies):
+            policies = policies.rows(np.delete(np.arange(policies.size), np.concatenate([each.rows for each in off])))
         for item in self.program.inputs.values():
             for operator, limit in sides(item) if item in policies.columns else ():
                 for beyond in self._beyond(policies, item, operator, limit) if policies.size else ():
                     policies = policies.rows(np.delete(np.arange(policies.size), beyond.rows))
         return policies
+
+    def _off_steps(self, policies: Policies) -> list[BadRows]:
+        stepped = (item for item in self.program.inputs.values() if item.step and item in policies.columns)
+        return [fault for item in stepped if policies.size for fault in self._off_step(policies, item)]
+
+    def _off_step(self, policies: Policies, item: InputItem) -> list[BadRows]:
+        graph = self.compiler.graph
+        test = graph.planned(on_step(graph, item, self.compiler.variable(item)))
+
+        def explain(row: int) -> Diagnostic:
+            message, hint = off_step(item, float(cell(policies.columns[item], row)))
+            return Diagnostic("out-of-range", message, None, hint)
+
+        return BadRows.where(~self.columns(policies, [test], [Kind.FLAG])[0], item.path, explain)
 
     def _beyond(self, policies: Policies, item: InputItem, operator: str, limit: Formula) -> list[BadRows]:
         column, words, graph = policies.columns[item], self.program.words, self.compiler.graph

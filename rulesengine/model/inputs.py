@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
-from rulesengine.diagnostics import Diagnostic, choose_from, listing, refusal
+from rulesengine.diagnostics import Diagnostic, RulesEngineError, choose_from, listing, refusal
 from rulesengine.language.literals import LIFETIME
 from rulesengine.model.constants import Constant, constants, kind_of, shown
 from rulesengine.model.items import Formula, InputItem, Scope
@@ -16,6 +17,7 @@ from rulesengine.spec.entry import Scalar
 from rulesengine.spec.positions import Origin
 
 _KINDS = {"date": Kind.DATE, "flag": Kind.FLAG, "life": Kind.LIFE}
+_FINEST_STEP, _COARSEST_STEP = Decimal("1e-9"), Decimal("1e12")
 
 
 def input_formula(
@@ -62,6 +64,8 @@ def build_input(name: str, entry: model.Input, scope: Scope, faults: list[Diagno
     if low is not None and high is not None and low > high:
         message = f"Input '{name}' has a min of {shown(low)}, above its max of {shown(high)}."
         faults.append(Diagnostic("bad-input", message, (origin / "min").value(), "Swap or correct them."))
+    if entry.step is not None:
+        _set_step(item, entry.step)
     if item.whole and any(isinstance(value, Decimal) and value != value.to_integral() for value in values):
         message = f"Input '{name}' is an integer, but not all its values are."
         faults.append(Diagnostic("bad-input", message, (origin / "values").value(), "Remove 'type'."))
@@ -89,10 +93,39 @@ def _codes(item: InputItem, origin: Origin, faults: list[Diagnostic]) -> dict[st
     return codes
 
 
+def _set_step(item: InputItem, written: Scalar) -> None:
+    def refuse(message: str, hint: str) -> RulesEngineError:
+        return refusal("bad-input", message, (item.origin / "step").value(), hint)
+
+    (step,) = constants([written])
+    if item.values or item.kind is not Kind.NUMBER or item.endless:
+        hint = "It goes with numbers and money, without 'values' or 'lifetime'."
+        raise refuse(f"Input '{item.name}' cannot have a 'step'.", hint)
+    least = Decimal(1) if item.whole else _FINEST_STEP
+    if not isinstance(step, Decimal) or not 0 < step < _COARSEST_STEP or not is_multiple(step, least):
+        kind = "a whole number above 0" if item.whole else "a number above 0, of at most 9 decimal places"
+        raise refuse(f"The step of '{item.name}' must be {kind}.", "Write, say, step = 1000.")
+    item.step = step
+    for name, limit in (("min", item.minimum), ("max", item.maximum)):
+        if (value := limit_of(limit, item)) is not None and not is_multiple(value, step):
+            message = f"The {name} of '{item.name}', {shown(value)}, is not a multiple of its step."
+            raise refuse(message, "Steps count from 0. Change the limit, or the step.")
+
+
+def is_multiple(value: Decimal, step: Decimal) -> bool:
+    return value.is_finite() and (Fraction(value) / Fraction(step)).denominator == 1
+
+
 def limit_of(limit: Formula | None, item: InputItem) -> Any:
     """A limit that is a constant of the input's own kind, or None."""
     value = limit.constant if limit else None
     return value if value is not None and kind_of(value) is item.kind else None
+
+
+def _multiples(item: InputItem) -> list[Decimal]:
+    """Each of the input's values is a multiple of one of these."""
+    listed = [value for value in item.values if isinstance(value, Decimal)]
+    return listed or [item.step or (Decimal(1) if item.whole else LIFETIME)]
 
 
 def share_input(outer: InputItem, inner: InputItem, origin: Origin) -> list[Diagnostic]:
@@ -104,6 +137,8 @@ def share_input(outer: InputItem, inner: InputItem, origin: Origin) -> list[Diag
         needs = listing((f"'{shown(value)}'" for value in inner.values), "or")
     elif inner.whole and not (outer.whole or outer.values):
         needs = "a whole number"
+    elif inner.step and not all(is_multiple(each, inner.step) for each in _multiples(outer)):
+        needs = f"a multiple of {shown(inner.step)}"
     for side, sign, word in (("minimum", 1, "at least"), ("maximum", -1, "at most")):
         allowed = limit_of(getattr(inner, side), inner)
         if needs or allowed is None or allowed == LIFETIME:

@@ -3,6 +3,7 @@
 import builtins
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from decimal import Decimal
 from itertools import count
 from typing import TypeVar
 
@@ -107,6 +108,7 @@ class InputItem(Item):
     formula: Formula | None = None  # its default or, in a used spec, what it is bound to
     endless: bool = False  # it may be `lifetime`
     codes: dict[str, Constant] = field(default_factory=dict)  # a company's own for its values, folded
+    step: Decimal | None = None  # every value is a multiple of it
 
     @property
     def whole(self) -> bool:

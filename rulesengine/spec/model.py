@@ -29,6 +29,9 @@ class Input(Described):
     max: Value | None = Field(
         None, description="The highest value: a constant, or a formula of other inputs."
     )
+    step: Value | None = Field(
+        None, description="It must be a multiple of this number, such as 1000 for a face in whole thousands."
+    )
     default: Value | None = Field(None, description="Used when none is given: a constant or a formula.")
     codes: dict[str, Codes] = Field(
         {}, description='How your files write each value, such as { male = "1", female = ["2", "W"] }.'

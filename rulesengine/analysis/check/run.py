@@ -142,7 +142,7 @@ def _note_coverage(report: CheckReport, tried: dict[InputItem, Array], domains: 
         values = tried.get(item, np.zeros(0))
         ranged = item.counted and not item.values and len(values)
         # A whole number whose limits move with an amount can have values that no sample reaches.
-        if item in read and (is_sampled(item) or (ranged and np.ptp(values) >= len(values))):
+        if item in read and (is_sampled(item) or (ranged and np.ptp(values) >= len(values) * (item.step or 1))):
             report.sampled[item] = [restored(value, item.kind, program.words) for value in values]
         elif item in read:
             report.exhausted.append(item)

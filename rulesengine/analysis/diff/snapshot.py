@@ -95,6 +95,8 @@ def _printing(values: dict[str, object]) -> Facts:
 def _item(item: Item) -> Facts:
     if isinstance(item, InputItem):
         facts = _plain(type=item.about.type) | _formulas(min=item.minimum, max=item.maximum)
+        if item.step:
+            facts["step"] = Fact(item.step, shown(item.step))
         if item.values:
             facts["values"] = Fact(frozenset(item.values), ", ".join(map(shown, item.values)))
         return facts | _formulas(**{"given" if item.bound else "default": item.formula})

@@ -7,6 +7,7 @@ from math import prod
 import numpy as np
 
 from rulesengine.analysis.domain.sampling import Sampler, scattered
+from rulesengine.analysis.domain.spacing import spacing_of
 from rulesengine.diagnostics import RulesEngineError, refusal
 from rulesengine.engine.arrays.frames import spread
 from rulesengine.engine.calculation import Calculation
@@ -126,6 +127,8 @@ class Domain:
         """Which cells are within every limit."""
         inside = np.ones(cells.size, np.bool_)
         for item in self.inputs:
+            if item.step:
+                inside &= spacing_of(item).nearest(cells.columns[item]) == cells.columns[item]
             if (item.minimum or item.maximum) and inside.any():
                 rows = np.flatnonzero(inside)
                 some = cells.rows(rows)
@@ -196,7 +199,8 @@ class Domain:
             else np.full(cells.size, end)
             for limit, end in ((item.minimum, -np.inf), (item.maximum, np.inf))
         )
-        return (np.ceil(low - 1e-9), np.floor(high + 1e-9)) if item.whole else (low, high)
+        spacing = spacing_of(item)
+        return (spacing.at_or_above(low), spacing.at_or_below(high)) if item.whole or item.step else (low, high)
 
     def _expand(self, cells: Policies, level: int) -> Iterator[Policies]:
         if level == len(self.inputs):
@@ -230,9 +234,10 @@ class Domain:
             for rows, steps, _ in spread(np.full(len(low), len(listed)), most):
                 yield rows, listed[steps]
             return
-        low, high = np.ceil(low - 1e-9), np.floor(high + 1e-9)
-        counts = np.clip(high - low + 1, 0, MAX_CELLS + 1).astype(np.int64)
+        spacing = spacing_of(item)
+        low, high = spacing.at_or_above(low), spacing.at_or_below(high)
+        counts = np.clip((high - low) / spacing.step + 1, 0, MAX_CELLS + 1).astype(np.int64)
         if counts.max() > 100 * MAX_EVERY_VALUE:
             self._refuse_beyond(np.inf)
         for rows, steps, _ in spread(counts, most):
-            yield rows, low[rows].astype(np.int64) + steps
+            yield rows, low[rows].astype(np.int64) + steps * int(spacing.step)

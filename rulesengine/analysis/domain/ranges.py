@@ -82,7 +82,11 @@ class RangedDomain:
         return graph.planned(claim)
 
     def reading(self, ranges: Ranges) -> Reading:
-        steps = [self.spacings[item].step for item in ranges.highs]
+        # A plain number is cut in its ninth digit, but nothing is concluded from its having no more.
+        steps = [
+            self.spacings[item].step * (self.spacings[item].strict or item.about.type == "money")
+            for item in ranges.highs
+        ]
         boxes = Boxes(ranges.size, [ranges.ends(item) for item in ranges.highs], steps)
         moving: dict[Symbol, Bound] = {item: boxes.amount(number) for number, item in enumerate(ranges.highs)}
         return Reading(boxes, ranges.cells.frame(), moving)

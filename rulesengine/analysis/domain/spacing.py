@@ -1,4 +1,4 @@
-"""The values that an amount or a date can take: whole cents, days or units."""
+"""The values that an amount or a date can take: whole cents, days, units or steps."""
 
 from dataclasses import dataclass
 from math import floor, log10
@@ -35,7 +35,9 @@ class Spacing:
 
     def at_or_below(self, values: Array) -> Array:
         steps = values * self.bottom / self.top
-        return self.value(np.floor(steps + 1e-6 + 1e-15 * np.abs(steps)))
+        with np.errstate(invalid="ignore"):
+            below = np.floor(steps + (1e-9 / self.step if self.step >= 1 else 1e-6) + 1e-15 * np.abs(steps))
+        return self.value(np.where(np.isfinite(steps), below, steps))
 
     def at_or_above(self, values: Array) -> Array:
         return 0.0 - self.at_or_below(-values)
@@ -52,6 +54,9 @@ class Spacing:
 
 def spacing_of(item: InputItem, size: float = 1.0) -> Spacing:
     """`size` is how large a plain number gets."""
+    if item.step:
+        top, bottom = item.step.as_integer_ratio()
+        return Spacing(float(top), float(bottom), strict=True)
     if item.kind is Kind.DATE or item.whole:
         return Spacing(1.0, 1.0, strict=True)
     if item.about.type == "money":

@@ -1,6 +1,8 @@
 """Keeping a worked-out value within its input's domain."""
 
+from decimal import Decimal
 from functools import cache
+from math import floor
 
 import numpy as np
 
@@ -8,9 +10,10 @@ from rulesengine.diagnostics import listing
 from rulesengine.engine.arrays.code_tables import Stores
 from rulesengine.engine.arrays.frames import cell, insist, whole
 from rulesengine.engine.compile.graph import Graph
-from rulesengine.engine.nodes.arithmetic import ANY, Apply, Operation
+from rulesengine.engine.nodes.arithmetic import ANY, FINITE, Apply, Operation
 from rulesengine.engine.nodes.decisions import Compare
 from rulesengine.engine.nodes.node import Fixed, Node
+from rulesengine.engine.nodes.rounding import Round
 from rulesengine.engine.nodes.valuation import percent_hint
 from rulesengine.model.constants import Result, restored, shown, stored
 from rulesengine.model.items import Formula, InputItem
@@ -39,6 +42,28 @@ def beyond_limit(item: InputItem, limit: Formula, value: Result, allowed: Result
     if unit == PERCENT and isinstance(value, float) and value >= 1 and limit is item.maximum:
         hint += f" {percent_hint(value)}"
     return f"{item.path} is {shown(value, unit)}, {side} its limit.", hint
+
+
+def on_step(graph: Graph, item: InputItem, value: Node) -> Node:
+    """Whether the value is a multiple of the input's step."""
+    assert item.step
+    return graph.make(Compare, "==", value, graph.make(Round, "ties up", False, value, graph.fixed(float(item.step))))
+
+
+def off_step(item: InputItem, value: Result) -> tuple[str, str]:
+    """The message and the hint."""
+    assert item.step and isinstance(value, float)
+    unit, below = item.type.unit, floor(Decimal(value) / item.step) * item.step
+    message = f"{item.path} is {shown(value, unit)}, which is not a multiple of {shown(item.step, unit)}."
+    return message, f"The nearest multiples are {shown(below, unit)} and {shown(below + item.step, unit)}."
+
+
+def _step_guard(item: InputItem) -> Operation:
+    def evaluate(_: Stores, values: Array, sound: Array) -> Array:
+        insist(sound, "out-of-range", lambda row: off_step(item, float(cell(values, row))))
+        return values
+
+    return Guard(item.name, evaluate, lambda _, __, noises: noises[0])
 
 
 @cache
@@ -82,6 +107,9 @@ def within_domain(graph: Graph, item: InputItem, value: Node, limits: list[Node]
         choices = (graph.fixed(stored(choice, graph.words)) for choice in item.values)
         sound = graph.make(Apply, ANY, *(graph.make(Compare, "==", value, choice) for choice in choices))
         checked = graph.make(Apply, graph.once(_guard, item, None), checked, sound)
+    if item.step and not constant:
+        finite = graph.make(Apply, FINITE, value) if value.endless else value
+        checked = graph.make(Apply, graph.once(_step_guard, item), checked, on_step(graph, item, finite))
     for (operator, limit), allowed in zip(sides(item), limits, strict=True):
         if not constant or limit.constant is None:
             sound = graph.make(Compare, operator, value, allowed)

@@ -38,7 +38,7 @@ def wanted(item: Item) -> str:
             text += (
                 f" {word} {limit.text if limit.constant is None else shown(limit.constant, item.type.unit)}"
             )
-    return text
+    return f"{text}, in steps of {shown(item.step, item.type.unit)}" if item.step else text
 
 
 def _is_blank(value: Any) -> bool:

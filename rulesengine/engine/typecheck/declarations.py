@@ -7,7 +7,7 @@ from rulesengine.diagnostics import Diagnostic, listing
 from rulesengine.engine.typecheck.agreement import FormulaCheck
 from rulesengine.engine.typecheck.expressions import Typer
 from rulesengine.model.constants import kind_of, shown
-from rulesengine.model.inputs import limit_of
+from rulesengine.model.inputs import is_multiple, limit_of
 from rulesengine.model.items import BandItem, ColumnItem, Formula, InputItem, Item, ParameterItem, RuleItem
 from rulesengine.model.types import MONEY, PERCENT, UNKNOWN, Kind, Type, Written, standard_unit
 
@@ -38,6 +38,8 @@ def _outside_domain(item: InputItem, check: FormulaCheck) -> None:
         needs = listing(map(shown, item.values), "or")
     elif item.whole and isinstance(value, Decimal) and value != value.to_integral():
         needs = "a whole number"
+    elif item.step and isinstance(value, Decimal) and not is_multiple(value, item.step):
+        needs = f"a multiple of {shown(item.step)}"
     elif low is not None and value < low:
         needs = f"at least {shown(low)}"
     elif high is not None and value > high:

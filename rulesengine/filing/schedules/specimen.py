@@ -6,6 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
+from rulesengine.analysis.domain.spacing import spacing_of
 from rulesengine.diagnostics import RulesEngineError
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.inputs.columns import read_policies
@@ -53,6 +54,10 @@ def _choose(specimen: Specimen, item: InputItem) -> object:
         return low if low is not None else high
     usual = max(usual, low) if isinstance(low, float) else usual
     usual = min(usual, high) if isinstance(high, float) else usual
+    if item.step:
+        spacing = spacing_of(item)
+        below = float(spacing.at_or_below(np.array([usual]))[0])
+        return below + spacing.step if isinstance(low, float) and below < low else below
     return float(np.floor(usual)) if item.whole else usual
 
 

@@ -31,12 +31,13 @@ _LABELS = {
     "when": "Only when",
     "min": "Lowest",
     "max": "Highest",
+    "step": "In steps of",
     "values": "Choices, one to a line",
     "form": "Form number",
 }
 _TAKES: dict[str, Takes] = {
     **dict.fromkeys(("formula", "require", "when", "on"), "formula"),
-    **dict.fromkeys(("min", "max", "default"), "value"),
+    **dict.fromkeys(("min", "max", "step", "default"), "value"),
     "values": "lines",
     "date": "date",
 }
