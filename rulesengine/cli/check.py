@@ -51,8 +51,8 @@ def _print_checks(
 ) -> CheckReport:
     policy, others = read_policies(calculation.program, assignments(held)), MAX_LISTED if list_all else A_FEW
     try:
-        with cell_counter() as progress:
-            report = run_checks(calculation, policy, progress)
+        with cell_counter() as counter:
+            report = run_checks(calculation, policy, counter.advance, counter.expect)
     except UnfinishedCheck as unfinished:
         if unfinished.report.results and not as_json:
             print(*verdict_lines(unfinished.report, verbose, others), "", sep="\n")

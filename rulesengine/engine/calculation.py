@@ -156,7 +156,9 @@ class Calculation:
     def within_limits(self, policies: Policies) -> Policies:
         """Those that break no limit, such as year 60 at issue age 80."""
         if off := self._off_steps(policies):
-            policies = policies.rows(np.delete(np.arange(policies.size), np.concatenate([each.rows for each in off])))
+            policies = policies.rows(
+                np.delete(np.arange(policies.size), np.concatenate([each.rows for each in off]))
+            )
         for item in self.program.inputs.values():
             for operator, limit in sides(item) if item in policies.columns else ():
                 for beyond in self._beyond(policies, item, operator, limit) if policies.size else ():

@@ -88,14 +88,16 @@ def open_ends(item: InputItem) -> str:
     return f" It has no {missing}, so values beyond these were not tried." if missing else ""
 
 
+def how_far(item: InputItem) -> str:
+    """Of a proof."""
+    return "" if (item.minimum and item.maximum) or item.kind is Kind.DATE else ", as far as a trillion"
+
+
 def _samples(item: InputItem, report: CheckReport) -> str:
     values = listing(shown(value, item.type.unit) for value in report.sampled[item])
     if item not in report.only_sampled:
-        reach = "" if (item.minimum and item.maximum) or item.kind is Kind.DATE else ", as far as a trillion"
-        return f"Proved for every {item.name}{reach}. The cells and margins are those of {values}."
-    return (
-        f"Only sampled: {item.name}, at its limits and on both sides of each edge: {values}.{open_ends(item)}"
-    )
+        return f"Proved for every {item.name}{how_far(item)}. The cells and margins are those of {values}."
+    return f"Only sampled: {item.name}, at {values}.{open_ends(item)}"
 
 
 def _extent(item: InputItem, report: CheckReport) -> str:

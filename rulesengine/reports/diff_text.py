@@ -9,7 +9,7 @@ from rulesengine.diagnostics import listing
 from rulesengine.engine.inputs.policies import described
 from rulesengine.model.constants import Result, shown
 from rulesengine.model.types import Kind
-from rulesengine.reports.check_text import counted, open_ends
+from rulesengine.reports.check_text import counted, how_far, open_ends
 
 _MOST_DETAILS = 12
 _ONE_LINE = 70
@@ -73,8 +73,13 @@ def effect_lines(effect: Effect) -> Iterator[str]:
 
 
 def _coverage_lines(comparison: Comparison) -> Iterator[str]:
+    for effect in comparison.effects:
+        yield from [f"Not proved: {effect.new.name}. {effect.unproved}"] if effect.unproved else []
     for name, values in comparison.sampled.items():
         item = comparison.new.inputs.get(name) or comparison.old.inputs[name]
+        if comparison.proved:
+            yield f"Proved for every {name}{how_far(item)}."
+            continue
         yield (
             f"Only sampled: {name}, at {counted(len(values), 'value')} from {shown(values[0])} to {shown(values[-1])}:"
             f" its limits, both sides of each edge, and some between.{open_ends(item)}"

@@ -18,7 +18,7 @@ from rulesengine.analysis.domain.grid import Domain, varied
 from rulesengine.analysis.domain.ranges import RangedDomain
 from rulesengine.cli.options import open_spec
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.bounds.walk import Bounder, OverBudget
+from rulesengine.engine.bounds.walk import Budget, OverBudget
 from rulesengine.engine.inputs.policies import Policies
 from rulesengine.engine.partial import attempt
 from rulesengine.model.types import Kind
@@ -35,18 +35,20 @@ class Writer:
         self.second = random.choice(["", "", "", "money", "capped", "date"])
         cents = random.randint(20, 60) if self.second else random.randint(200, 2500)
         first = random.choice([-cents // 2, 0, 1, 100, 99_900, 1_000_000, 499_999_000])
-        self.faces = np.arange(first, first + cents + 1) / 100
+        self.step = 1 if self.second else random.choice([1, 1, 1, 5, 100, 25_000])  # in cents
+        self.faces = (first // self.step + np.arange(cents + 1)) * self.step / 100
         self.others = np.arange(31) / 100 + (self.faces[0] if self.second == "capped" else 2)
         self.others = FIRST_DAY + 45 + np.arange(31) if self.second == "date" else self.others.round(2)
         self.names, self.counters = ["face", "face", "face", "age"], []
         self.names += {"": [], "date": ["days"]}.get(self.second, ["other", "other"])
 
     def text(self):
+        step = f", step = {self.step / 100}" if self.step > 1 else ""
         lines = [
             "format = 1",
             'input.age = { type = "integer", min = 0, max = 1 }',
             'input.month = { type = "integer", min = 0, max = 6 }',
-            f'input.face = {{ type = "money", min = {self.faces[0]}, max = {self.faces[-1]} }}',
+            f'input.face = {{ type = "money", min = {self.faces[0]}, max = {self.faces[-1]}{step} }}',
         ]
         if self.second == "date":
             lines.append('input.other = { type = "date", min = 2024-02-15, max = 2024-03-16 }')
@@ -67,7 +69,7 @@ class Writer:
             f"{{ {self.pick('from', 'above')} = {edge}, value = {self.pick(*NUMBERS)} }}" for edge in edges
         ]
         lines.append(
-            f'band.rate = {{ on = "{on}", rows = [{{ from = -100, value = 4 }}, {", ".join(rows)}] }}'
+            f'band.rate = {{ on = "{on}", rows = [{{ from = -1e9, value = 4 }}, {", ".join(rows)}] }}'
         )
         self.names.append("rate")
         for name in ("a", "b"):
@@ -128,6 +130,9 @@ class Writer:
 
         def total():
             counter, body = self.counted(depth - 1)
+            if self.random.random() < 0.1:
+                found = f"{counter} == 3 or {body} > {x()}"
+                return f"{self.pick('least', 'greatest')}({counter} in 1..5: {found})"
             kind = self.pick("sum", "sum", "maximum", "minimum", "product")
             if self.random.random() < 0.2:
                 return f"(if {self.pick('all', 'any')}({counter} in 1..3: {body} > {x()}) then 1 else 2)"
@@ -144,6 +149,9 @@ class Writer:
             lambda: f"({x()} + {x()})",
             lambda: f"({x()} - {x()})",
             lambda: f"({x()} * {x()})",
+            lambda: self.pick(
+                f"mod({x()}, 0.07)", f"({x()} * face)", f"(1000 * {self.rounding(x())} / face)"
+            ),
             lambda: f"({x()} * {self.pick(*NUMBERS)})",
             lambda: f"({x()} / {self.pick('face', '1000', '3', f'(abs({x()}) + 1)', x())})",
             lambda: self.rounding(x()),
@@ -184,6 +192,14 @@ class Writer:
         claims += [
             f"not ({self.flag(1)}) or x {self.pick('>=', '<', '!=')} {self.pick('a', 'b', 'x - 0.01')}"
         ]
+        if self.second:
+            one, other = self.number(1), self.number(1)
+            given, wanted = (f"{one} {self.pick('<', '<=', '>', '>=', '==', '!=')} {other}" for _ in range(2))
+            claims += [
+                f"not ({given}{self.pick('', f' and {self.flag(0)}')}) or {wanted}{self.pick('', ' + 0.01', ' - 0.01')}"
+            ]
+            otherwise = self.pick(0, "x", f"{other} - {one}")
+            claims += [f"(if {given} then {one} - {other} else {otherwise}) {self.pick('>=', '<=', '>')} 0"]
         if len(levels) and np.abs(levels).max() < 1e12:
             claims += [f"x {self.pick('>=', '>')} {self.pick(values.min(), *levels[:2]):.12f}"]
             claims += [f"x {self.pick('<=', '<')} {self.pick(values.max(), *levels[-2:]):.12f}"]
@@ -214,7 +230,7 @@ class Trial:
 
 def _escapes(calculation, node, cells, values, failed):
     """Whether some value is outside the bounds of its box, as the boxes are cut ever smaller."""
-    domain = RangedDomain(Domain(calculation, [node]), Bounder(calculation, 10 * BUDGET))
+    domain = RangedDomain(Domain(calculation, [node]), Budget(10 * BUDGET))
     for ranges in domain.boxes():
         for item in [*domain.spacings, *domain.spacings, None]:
             reading = domain.reading(ranges)

@@ -7,13 +7,16 @@ and cut into smaller ones, down to single cents or days, until none is left or t
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
 from rulesengine.analysis.domain.grid import Domain
 from rulesengine.analysis.domain.ranges import NoRange, RangedDomain, Ranges
 from rulesengine.diagnostics import listing
-from rulesengine.engine.bounds.walk import Bounder, OverBudget, TooWide
+from rulesengine.engine.bounds.forms import ONE
+from rulesengine.engine.bounds.signs import at_least
+from rulesengine.engine.bounds.walk import Budget, OverBudget, TooWide
 from rulesengine.engine.inputs.policies import Policies, PolicyError
 from rulesengine.engine.nodes.node import Node
 from rulesengine.model.types import Array, Kind
@@ -26,6 +29,8 @@ _FEW = 4096  # boxes that cost little more than one
 _MOST_WAYS = 16
 _MOST_EXAMPLES = 20
 
+Progress = Callable[[int], None]
+
 
 @dataclass(frozen=True)
 class Proof:
@@ -37,88 +42,106 @@ class Proof:
     boxes: int = 0
 
 
-class _Refuted(Exception):
-    def __init__(self, policies: Policies) -> None:
-        self.policies = policies
+class Claim(Protocol):
+    def unsettled(self, ranges: Ranges) -> tuple[Array, Array]:
+        """The boxes in which bounds do not show it, and a bit for each amount that may be to blame.
+
+        A box with no blame has one answer throughout, so any one policy in it settles it.
+        """
+
+    def breaking(self, policies: Policies) -> Policies:
+        """Some of those of which it is false."""
 
 
-def prove(
-    domain: Domain, claim: Node, budget: int = BUDGET, progress: Callable[[int], None] | None = None
-) -> Proof:
-    """`claim` is a flag that reads only the domain's inputs. `progress` is told of each batch of boxes."""
-    search = _Search(RangedDomain(domain, Bounder(domain.calculation, budget)), claim, progress)
+class _Flag:
+    """The claim that a formula is true."""
+
+    def __init__(self, domain: RangedDomain, flag: Node) -> None:
+        self.domain, self.flag = domain, domain.within_limits(flag)
+
+    def unsettled(self, ranges: Ranges) -> tuple[Array, Array]:
+        reading = self.domain.reading(ranges)
+        boxes, bound = reading.boxes, self.domain.bounder.bound(self.flag, reading)
+        with np.errstate(all="ignore"):
+            rows = np.flatnonzero(~at_least(boxes, bound.form, 0.9 * ONE, ~boxes.doubtful))
+        return rows, np.where(boxes.doubtful | bound.exact, boxes.doubted(), bound.moves)[rows]
+
+    def breaking(self, policies: Policies) -> Policies:
+        try:
+            (true,) = self.domain.domain.calculation.columns(policies, [self.flag], [Kind.FLAG])
+        except PolicyError as error:
+            return policies.rows(error.faults[0].rows[:1])
+        return policies.rows(np.flatnonzero(~true))
+
+
+def prove(domain: Domain, flag: Node, budget: int = BUDGET, progress: Progress | None = None) -> Proof:
+    """`flag` reads only the domain's inputs. `progress` is told the size of each batch of boxes."""
+    ranged = RangedDomain(domain, Budget(budget))
+    return search(ranged, _Flag(ranged, flag), progress)
+
+
+def search(domain: RangedDomain, claim: Claim, progress: Progress | None = None) -> Proof:
+    work = _Search(domain, claim, progress)
     try:
-        for ranges in search.domain.boxes():
-            search.settle(ranges)
-    except _Refuted as refuted:
-        return Proof(False, refuted.policies, boxes=search.boxes)
+        for ranges in domain.boxes():
+            if found := work.settle(ranges):
+                return Proof(False, found, boxes=work.boxes)
     except NoRange as unknown:
-        return Proof(False, why_not=f"The range of {unknown.item.name} has no bound, so it was only sampled.")
+        return Proof(
+            False, why_not=f"It was only sampled, since the range of {unknown.item.name} has no bound."
+        )
     except (OverBudget, TooWide):
-        return Proof(False, why_not=search.why_not(), boxes=search.boxes)
-    return Proof(True, boxes=search.boxes)
+        return Proof(False, why_not=_why_not(domain), boxes=work.boxes)
+    return Proof(True, boxes=work.boxes)
+
+
+def _why_not(domain: RangedDomain) -> str:
+    tried = f"It holds at each {listing(item.name for item in domain.spacings)} that was tried"
+    places = (f.quote(part) for node in domain.bounder.budget.unbounded for f, part in node.sources.items())
+    if place := next(places, ""):
+        return f"{tried}, but {place} has no bound between them. Give the input a step, or list its values."
+    return f"{tried}, but the proof for the rest ran out of its budget. Give the input a step, or narrow it."
 
 
 class _Search:
-    def __init__(self, domain: RangedDomain, claim: Node, progress: Callable[[int], None] | None) -> None:
-        self.domain, self.claim, self.progress = domain, domain.within_limits(claim), progress
+    def __init__(self, domain: RangedDomain, claim: Claim, progress: Progress | None) -> None:
+        self.domain, self.claim, self.progress = domain, claim, progress
         self.boxes, self.width = 0, _WIDTH
 
-    def why_not(self) -> str:
-        amounts = listing(item.name for item in self.domain.spacings)
-        places = (f.quote(part) for node in self.domain.bounder.unbounded for f, part in node.sources.items())
-        if place := next(places, ""):
-            return f"It holds at each {amounts} that was tried, but {place} has no bound between them."
-        return f"It holds at each {amounts} that was tried, but the proof for the rest ran out of its budget."
-
-    def settle(self, ranges: Ranges) -> None:
-        """Large boxes go first, which finds a counterexample soonest."""
+    def settle(self, ranges: Ranges) -> Policies | None:
+        """Gives any counterexamples. Large boxes go first, which finds one soonest."""
         turn = 0
         while ranges.size:
-            left, blames = [], []
-            waiting = deque([ranges])
-            while waiting:
-                some = waiting.popleft()
-                if some.size > self.width:
-                    waiting += map(
-                        some.rows, np.array_split(np.arange(some.size), -(-some.size // self.width))
-                    )
-                    continue
-                try:
-                    rows, blame = self._open(some)
-                except TooWide:
-                    if some.size == 1:
-                        raise
-                    self.width = some.size // 8 + 1
-                    waiting.append(some)
-                    continue
-                left.append(some.rows(rows))
-                blames.append(blame)
-            ranges = self._smaller(Ranges.joined(left), np.concatenate(blames), turn)
-            turn += 1
+            left, blame = self._unsettled(ranges)
+            if left.size and (found := self.claim.breaking(self.domain.middles(left))).size:
+                return found.rows(np.arange(min(found.size, _MOST_EXAMPLES)))
+            ranges, turn = self._smaller(left, blame, turn), turn + 1
             if ranges.size > _MOST_OPEN:
                 raise OverBudget
+        return None
 
-    def _open(self, ranges: Ranges) -> tuple[Array, Array]:
-        """The boxes that their bounds do not settle, and the amounts that each may be settled by cutting."""
-        reading = self.domain.reading(ranges)
-        bound = self.domain.bounder.bound(self.claim, reading)
-        doubtful = reading.boxes.doubtful
-        rows = np.flatnonzero(doubtful | ~(bound.exact & (bound.form.constant == 1)))
-        self.boxes += ranges.size
-        if self.progress:
-            self.progress(ranges.size)
-        if len(rows):
-            self._try(self.domain.middles(ranges.rows(rows)))
-        return rows, np.where(doubtful, reading.boxes.blame, bound.moves)[rows]
-
-    def _try(self, policies: Policies) -> None:
-        try:
-            (true,) = self.domain.domain.calculation.columns(policies, [self.claim], [Kind.FLAG])
-        except PolicyError as error:
-            raise _Refuted(policies.rows(error.faults[0].rows[:1])) from None
-        if not true.all():
-            raise _Refuted(policies.rows(np.flatnonzero(~true)[:_MOST_EXAMPLES]))
+    def _unsettled(self, ranges: Ranges) -> tuple[Ranges, Array]:
+        """In batches that fit in memory."""
+        left, blames, waiting = [], [], deque([ranges])
+        while waiting:
+            some = waiting.popleft()
+            if some.size > self.width:
+                waiting += map(some.rows, np.array_split(np.arange(some.size), -(-some.size // self.width)))
+                continue
+            try:
+                rows, blame = self.claim.unsettled(some)
+            except TooWide:
+                if some.size == 1:
+                    raise
+                self.width = some.size // 8 + 1
+                waiting.append(some)
+                continue
+            left.append(some.rows(rows))
+            blames.append(blame)
+            self.boxes += some.size
+            if self.progress:
+                self.progress(some.size)
+        return Ranges.joined(left), np.concatenate(blames)
 
     def _smaller(self, ranges: Ranges, blame: Array, turn: int) -> Ranges:
         """The amounts that are to blame take turns. A single policy has just been tried, and is settled."""
@@ -126,7 +149,7 @@ class _Search:
         wide = np.zeros(ranges.size, np.int64)
         for number, item in enumerate(items):
             wide |= np.less(*ranges.ends(item)) << number
-        blame = np.where(blame & wide, blame & wide, wide)
+        blame = np.where(blame & wide, blame & wide, wide) * (blame != 0)
         ways = int(np.clip(_FEW // max(ranges.size, 1), 2, _MOST_WAYS))
         pieces = [ranges.rows(np.zeros(0, np.int64))]
         for number in np.roll(np.arange(len(items)), -turn).tolist():

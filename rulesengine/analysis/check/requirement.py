@@ -154,7 +154,15 @@ class Requirement:
         self.whole = compile_(check.require, given)
         for condition in reversed(self.conditions):
             self.whole = graph.planned(graph.make(Choose, condition, graph.fixed(True), self.whole))
+        self.never_applies = graph.fixed(False)
+        for condition in reversed(self.conditions):
+            self.never_applies = graph.planned(
+                graph.make(Choose, condition, graph.fixed(True), self.never_applies)
+            )
         self._closest: tuple[tuple[bool, float], Clause, Policies] | None = None
+
+    def start_again(self) -> None:
+        self.result, self._closest = CheckResult(self.result.check, states=self.result.states), None
 
     def try_on(self, cells: Policies) -> Array:
         """Adds these cells to the result, and gives the rows that fail."""

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from rulesengine.analysis.check.proof import BUDGET
+from rulesengine.analysis.diff.agreement import prove_agreement
 from rulesengine.analysis.diff.joint_domain import JointDomain, Side
 from rulesengine.analysis.diff.snapshot import Subject, subject_of
 from rulesengine.analysis.diff.text_changes import Change, find_changes, mortality_file_changes
@@ -39,6 +41,11 @@ class Comparison:
     @property
     def same(self) -> bool:
         return not self.changes and not any(effect.differs for effect in self.effects)
+
+    @property
+    def proved(self) -> bool:
+        """That the values are the same, for every amount and date."""
+        return not self.not_compared and all(effect.proved for effect in self.effects)
 
 
 def compare_specs(
@@ -178,6 +185,11 @@ def _walk(comparison: Comparison, sides: Sequence[Side], effects: Sequence[Effec
     for allowed, cells in domain.pieces():
         for effect in effects:
             effect.try_on(allowed, cells)
+    for effect in effects:
+        if not effect.differs:
+            # Two specs have many values to compare, so each gets less.
+            proof = prove_agreement(domain, effect, BUDGET if thorough else BUDGET // 10)
+            effect.proved, effect.unproved = proof.proved, "" if effect.differs else proof.why_not
     for own in domain.domains:
         for item, samples in own.samples.items():
             values = {restored(value, item.kind, comparison.new.words) for value in np.unique(samples)}

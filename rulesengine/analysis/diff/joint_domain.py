@@ -75,6 +75,34 @@ class JointDomain:
                     if piece.size:
                         yield "both" if both else names[own], piece
 
+    def twins(self) -> dict[InputItem, InputItem] | None:
+        """The new spec's input for each of the old's, if they are declared alike but for their limits."""
+        old, new = ({item.name: item for item in domain.inputs} for domain in self.domains)
+        if old.keys() != new.keys() or any(_declared(old[name]) != _declared(new[name]) for name in old):
+            return None
+        return {old[name]: new[name] for name in old}
+
+    def carried(self, cells: Policies, own: int = 0) -> tuple[Policies, Array]:
+        """One spec's cells with the other's inputs too, and which of them those can have."""
+        side = self.sides[1 - own]
+        columns, allowed = dict(side.held.columns), np.ones(cells.size, np.bool_)
+        for name in self._shared:
+            source, item = self._free[own][name], self._free[1 - own][name]
+            values = np.broadcast_to(cells.columns[source], cells.size)
+            columns[item], sound = _carried(
+                values, source, item, self.sides[own].calculation, side.calculation
+            )
+            allowed &= sound
+        return Policies(cells.columns | columns, cells.size), allowed
+
+    def compared(self, cells: Policies) -> Iterator[tuple[Allowed, Policies]]:
+        """Those of some further cells that the old spec allows."""
+        old = self.domains[0]
+        cells = old.calculation.within_limits(cells.rows(np.flatnonzero(old.contains(cells))))
+        for both, piece in self._joined(cells, 0, 1) if cells.size else ():
+            if piece.size:
+                yield "both" if both else "old", piece
+
     def _scattered(self) -> Array:
         room = _THOROUGH_CELLS / max(1.0, *(domain.estimate for domain in self.domains))
         count = min(_MOST_SCATTERED, int(room ** (1 / len({sampler.item.name for sampler in self.samplers}))))
@@ -110,16 +138,9 @@ class JointDomain:
     def _joined(self, cells: Policies, own: int, other: int) -> Iterator[tuple[bool, Policies]]:
         """One spec's cells, and whether the other allows them too."""
         side, domain = self.sides[other], self.domains[other]
-        columns, allowed = dict(side.held.columns), np.ones(cells.size, np.bool_)
-        for name in self._shared:
-            source, item = self._free[own][name], self._free[other][name]
-            values = np.broadcast_to(cells.columns[source], cells.size)
-            columns[item], sound = _carried(
-                values, source, item, self.sides[own].calculation, side.calculation
-            )
-            allowed &= sound
+        joint, allowed = self.carried(cells, own)
         yield False, cells.rows(np.flatnonzero(~allowed))
-        joint = Policies(cells.columns | columns, cells.size).rows(np.flatnonzero(allowed))
+        joint = joint.rows(np.flatnonzero(allowed))
         if not joint.size:
             return
         pieces = iter([joint])
@@ -147,6 +168,18 @@ class JointDomain:
             self._met.update(keys)
             return cells
         return cells.rows(rows[np.array([key not in self._met for key in keys], np.bool_)])
+
+
+def _declared(item: InputItem) -> object:
+    return (
+        item.kind,
+        item.about.type,
+        set(item.values),
+        item.step,
+        item.endless,
+        bool(item.minimum),
+        bool(item.maximum),
+    )
 
 
 def _carried(

@@ -65,6 +65,8 @@ class Effect:
     neither: Tally = field(default_factory=Tally)
     dropped: Tally = field(default_factory=Tally)  # only the old allows the policy
     added: Tally = field(default_factory=Tally)
+    proved: bool = False  # they agree for every policy, and not only at samples
+    unproved: str = ""  # why not, where no cell differs
 
     @property
     def unit(self) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from rulesengine.analysis.domain.sampling import Sampler, scattered
 from rulesengine.analysis.domain.spacing import spacing_of
-from rulesengine.diagnostics import RulesEngineError, refusal
+from rulesengine.diagnostics import RulesEngineError, listing, refusal
 from rulesengine.engine.arrays.frames import spread
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.compile.lowering import Given
@@ -64,14 +64,16 @@ class Domain:
         nodes: Sequence[Node],
         held: Policies = _NOTHING,
         also: Iterable[Item] = (),
+        ranged: Sequence[InputItem] = (),
     ) -> None:
+        """`ranged` are whole numbers to be treated as amounts."""
         self.calculation, self.held = calculation, held
-        self._given = varied(calculation.program, held)
+        self._given, self.ranged = varied(calculation.program, held), ranged
         wanted = self._in_order([*also, *(symbol for node in nodes for symbol in node.inputs)])
         self.inputs = [item for item in depth_first(wanted, self._limited_by) if isinstance(item, InputItem)]
         # Limits have edges too, as where the oldest issue age goes by size band.
-        limits = [node for item in self.inputs for node in self._limit_nodes(item) if node.inputs]
-        sampled = [item for item in self.inputs if is_sampled(item)]
+        limits = [node for item in self.inputs for node in self.limit_nodes(item) if node.inputs]
+        sampled = [item for item in self.inputs if self._is_sampled(item)]
         self.samplers = {item: Sampler(calculation, item, [*nodes, *limits]) for item in sampled}
         self._limit_samplers = {item: Sampler(calculation, item, limits) for item in sampled}
         self.samples: dict[InputItem, Array] = {item: np.zeros(0) for item in self.samplers}  # so far
@@ -81,7 +83,15 @@ class Domain:
         ]
         if faults:
             raise RulesEngineError(*faults)
+        self.most_values: dict[InputItem, float] = {}  # that each input was seen to have for one cell
+        self.boxes = 1.0  # an estimate of the cells, were each amount one range
         self.estimate = self._estimate() if held.size else 0.0
+
+    @property
+    def too_large(self) -> bool:
+        return self.estimate / 2 > MAX_CELLS
+
+    def insist_on_size(self) -> None:
         self._refuse_beyond(self.estimate / 2)
 
     def look_within(self) -> None:
@@ -99,6 +109,7 @@ class Domain:
 
     def pieces(self) -> Iterator[Policies]:
         """The cells, a bounded number at a time."""
+        self.insist_on_size()
         for cells in self._expand(self.held, 0):
             for sampler in self.samplers.values():
                 if more := sampler.between(cells):
@@ -139,17 +150,22 @@ class Domain:
     def node(self, limit: Formula) -> Node:
         return self.calculation.compiler.compile(limit, self._given)
 
-    def _limit_nodes(self, item: InputItem) -> list[Node]:
+    def limit_nodes(self, item: InputItem) -> list[Node]:
         return [self.node(limit) for limit in (item.minimum, item.maximum) if limit]
 
     def _limited_by(self, item: Item) -> list[Item]:
         assert isinstance(item, InputItem)
-        return self._in_order(symbol for node in self._limit_nodes(item) for symbol in node.inputs)
+        return self._in_order(symbol for node in self.limit_nodes(item) for symbol in node.inputs)
+
+    def _is_sampled(self, item: InputItem) -> bool:
+        return is_sampled(item) or item in self.ranged
 
     def _in_order(self, symbols: Iterable[Symbol]) -> list[Item]:
         """Those that are free to vary, the discrete ones first."""
         read = set(symbols) - self.held.given
-        return [*sorted((i for i in self.calculation.program.inputs.values() if i in read), key=is_sampled)]
+        return [
+            *sorted((i for i in self.calculation.program.inputs.values() if i in read), key=self._is_sampled)
+        ]
 
     def _unbounded(self, item: InputItem) -> RulesEngineError | None:
         if item in self.samplers:
@@ -170,11 +186,13 @@ class Domain:
         """The most cells at any stage of the expansion, judged from a few paths through it."""
         cells = self.held.rows(np.arange(_PATHS) % self.held.size)
         weights, most = np.full(_PATHS, self.held.size / _PATHS), 0.0
+        samples = np.ones(_PATHS)
         for level, item in enumerate(self.inputs):
             if not (found := list(self._values(item, cells, []))):
                 break
             rows, values = map(np.concatenate, zip(*found, strict=True))
             rows, starts, counts = np.unique(rows, return_index=True, return_counts=True)
+            self.most_values[item] = float(counts.max())
             shares = (np.arange(1, len(rows) + 1) * np.sqrt(level + 2.5)) % 1
             picked = values[starts + (shares * counts).astype(np.int64)]
             cells, weights = (
@@ -182,11 +200,16 @@ class Domain:
                 weights[rows] * counts,
             )
             most = max(most, weights.sum())
+            samples = samples[rows] * (counts if item in self.samplers else 1)
+            self.boxes = float((weights / samples).sum())
         return most
 
     def _refuse_beyond(self, cells: float) -> None:
         if cells > MAX_CELLS:
             message = f"The inputs have more than {MAX_CELLS:,} combinations."
+            most = sorted(self.most_values.items(), key=lambda entry: -entry[1])[:5]
+            if named := [f"{item.name} ({count:,.0f})" for item, count in most]:
+                message += f" Those with the most values are {listing(named)}."
             hint = (
                 "Narrow their limits. For check or diff, you can fix one by adding name=value to the command."
             )
@@ -200,7 +223,9 @@ class Domain:
             for limit, end in ((item.minimum, -np.inf), (item.maximum, np.inf))
         )
         spacing = spacing_of(item)
-        return (spacing.at_or_above(low), spacing.at_or_below(high)) if item.whole or item.step else (low, high)
+        return (
+            (spacing.at_or_above(low), spacing.at_or_below(high)) if item.whole or item.step else (low, high)
+        )
 
     def _expand(self, cells: Policies, level: int) -> Iterator[Policies]:
         if level == len(self.inputs):

@@ -10,7 +10,7 @@ from rulesengine.analysis.domain.spacing import Spacing
 from rulesengine.engine.arrays.frames import spread, take
 from rulesengine.engine.bounds.boxes import Bound, Boxes
 from rulesengine.engine.bounds.reading import Reading
-from rulesengine.engine.bounds.walk import Bounder
+from rulesengine.engine.bounds.walk import Bounder, Budget
 from rulesengine.engine.compile.input_guards import sides
 from rulesengine.engine.functions.dates import FIRST_DAY, LAST_DAY
 from rulesengine.engine.inputs.policies import Policies
@@ -62,8 +62,8 @@ class Ranges:
 class RangedDomain:
     """A box may hold policies that are beyond a limit which moves with an amount. `within_limits` excuses them."""
 
-    def __init__(self, domain: Domain, bounder: Bounder) -> None:
-        self.domain, self.bounder = domain, bounder
+    def __init__(self, domain: Domain, budget: Budget) -> None:
+        self.domain, self.bounder = domain, Bounder(domain.calculation, budget)
         self.spacings: dict[InputItem, Spacing] = {item: s.spacing for item, s in domain.samplers.items()}
         self._edges = {item: sampler.piece_starts for item, sampler in domain.samplers.items()}
 
@@ -128,6 +128,19 @@ class RangedDomain:
                 with np.errstate(all="ignore"):
                     ends[side][:] = reading.boxes.range(bound.form)[side] + (2 * side - 1) * bound.error
         return ends[0], ends[1]
+
+    def corners(self) -> Iterator[Policies]:
+        """The allowed policies that have every range at its low end, or every range at its high end."""
+        calculation = self.domain.calculation
+        outside = self.within_limits(calculation.compiler.graph.fixed(False))
+        for ranges in self.boxes():
+            top = ranges
+            for item in self.spacings:
+                low, high = ranges.ends(item)
+                top = top.with_range(item, high if item.maximum else low, high)
+            cells = Policies.joined([ranges.cells, top.cells])
+            if len(rows := np.flatnonzero(~calculation.columns(cells, [outside], [Kind.FLAG])[0])):
+                yield cells.rows(rows)
 
     def middles(self, ranges: Ranges) -> Policies:
         for item, spacing in self.spacings.items():

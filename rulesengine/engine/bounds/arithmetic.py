@@ -42,10 +42,10 @@ def subtract(boxes: Boxes, rows: Array, one: Bound, other: Bound) -> Bound:
     return add(boxes, rows, one, negate(boxes, rows, other))
 
 
-def _scaled(bound: Bound, change: Callable[[Array], Array]) -> Bound:
+def _scaled(bound: Bound, change: Callable[[Array], Array], error: Array) -> Bound:
     size = np.abs(change(bound.size))
     moves = bound.moves * (change(np.ones(1)) != 0)
-    return Bound(bound.form.each(change), moves, size, np.abs(change(bound.error)) + 2 * ROUNDOFF * size)
+    return Bound(bound.form.each(change), moves, size, error + 2 * ROUNDOFF * size)
 
 
 def _multiple_of(bound: Bound, atom: Atom) -> Array:
@@ -90,7 +90,8 @@ def _within(boxes: Boxes, ends: Ends, between: tuple[Form, Form]) -> Ends:
 
 def multiply(boxes: Boxes, rows: Array, one: Bound, other: Bound) -> Bound:
     factor = np.where(one.exact, constant(one), constant(other))
-    result = _scaled(other.where(one.exact, one), lambda part: part * factor)
+    error = one.size * other.error + other.size * one.error + one.error * other.error
+    result = _scaled(other.where(one.exact, one), lambda part: part * factor, error)
     if (both := rows & ~one.exact & ~other.exact).any():
         first, second = boxes.range(one.form), boxes.range(other.form)
         (a, a_reach), (b, b_reach) = (((low + high) / 2, (high - low) / 2) for low, high in (first, second))
@@ -99,7 +100,6 @@ def multiply(boxes: Boxes, rows: Array, one: Bound, other: Bound) -> Bound:
         between = _by_amount(
             boxes, both, one, other, False, _by_amount(boxes, both, other, one, False, between)
         )
-        error = one.size * other.error + other.size * one.error + one.error * other.error
         ends = _within(boxes, _products(first, second), between)
         product = boxes.atom(both, one.moves | other.moves, error, ends, between)
         product = boxes.shared("*", both, (other, one), boxes.shared("*", both, (one, other), product))
@@ -110,7 +110,8 @@ def multiply(boxes: Boxes, rows: Array, one: Bound, other: Bound) -> Bound:
 
 def divide(boxes: Boxes, rows: Array, top: Bound, bottom: Bound) -> Bound:
     divisor = constant(bottom)
-    result = _scaled(top, lambda part: part / divisor)
+    error = (top.error + top.size * bottom.error / np.abs(divisor)) / np.abs(divisor)
+    result = _scaled(top, lambda part: part / divisor, error)
     if (moving := rows & ~bottom.exact).any():
         above, (low, high) = boxes.range(top.form), boxes.range(bottom.form)
         nearest = np.maximum(low, -high) - bottom.error
@@ -164,6 +165,10 @@ def power(boxes: Boxes, rows: Array, base: Bound, exponent: Bound) -> Bound:
     if (growing := rows & base.exact & positive).any():
         growth = curve(boxes, growing, exponent, lambda x: b**x, lambda x: np.log(b) * b**x)
         result = growth.where(growing, result)
+    # An exact operand may have been tidied, by its error.
+    logarithm = np.maximum(np.abs(np.log(np.abs(low))), np.abs(np.log(np.abs(high))))
+    drift = np.where(base.exact, exponent.size * base.error / b, logarithm * exponent.error)
+    result = replace(result, error=result.error + result.size * drift)
     if (rest := rows & ~one_sided & ~growing).any():
         moves, powers = base.moves | exponent.moves, boxes.range(exponent.form)
         boxes.doubt(rest & ~positive & ~(whole & (n > 0)), moves)

@@ -4,12 +4,11 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import count
-from typing import Literal
 
 import numpy as np
 
 from rulesengine.engine.arrays.frames import take
-from rulesengine.engine.bounds.forms import ONE, ZERO, Atom, Form, either, from_below, net
+from rulesengine.engine.bounds.forms import ONE, ZERO, Atom, Case, Form, either, from_below, net
 from rulesengine.engine.nodes.node import ROUNDOFF
 from rulesengine.model.types import Array
 
@@ -89,6 +88,15 @@ class Boxes:
         self.doubtful |= rows
         self.blame |= rows * moves
 
+    def doubted(self) -> Array:
+        """The amounts to cut a doubtful box along: all of them, if none is known to be to blame."""
+        return np.where(self.blame == 0, -1, self.blame)
+
+    @property
+    def need_facts(self) -> bool:
+        """Cutting finds an edge in one amount. A slanting one, between two, is never done with."""
+        return len(self.amounts) > 1
+
     def line_below(self, form: Form) -> Form:
         """A form in the amounts and their inverses that is never above this one."""
         line = Form(form.constant, {atom: share for atom, share in form.terms.items() if not atom.lines})
@@ -136,8 +144,8 @@ class Boxes:
         error: Array,
         ends: tuple[Array, Array],
         between: tuple[Form, Form] | None = None,
-        cases: Sequence[Form] = (),
-        case: Literal["greatest", "any"] = "any",
+        cases: Sequence[Case] = (),
+        greatest: bool = False,
         step: Array = ZERO,
     ) -> Bound:
         """A new value, of which these facts hold in these rows."""
@@ -151,8 +159,10 @@ class Boxes:
         lower, upper = either(sound, lower, Form(low)), either(sound, upper, Form(high))
         lines = self.line_below(lower), -self.line_below(-upper)
         cases = [each.only(rows) for each in cases]
-        atom = Atom(next(self._serials), low, high, (lower, upper), lines, cases, case, step)
-        for named in {earlier for form in (lower, upper, *cases) for earlier in form.terms}:
+        atom = Atom(next(self._serials), low, high, (lower, upper), lines, cases, greatest, step)
+        for named in {
+            earlier for form in (lower, upper, *(case.value for case in cases)) for earlier in form.terms
+        }:
             atom.rests_on |= named.rests_on | 1 << named.serial
         size = np.maximum(np.abs(low), np.abs(high))
         return Bound(atom.form, moves, size, np.where(rows, error, 0.0) + 2 * ROUNDOFF * size)

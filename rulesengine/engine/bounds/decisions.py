@@ -4,26 +4,28 @@ Sides that are equal in exact arithmetic are equal to the engine, which forgives
 sides for equal that are merely very close, so a strict difference counts only beyond the furthest that it looks.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from rulesengine.engine.bounds.boxes import Bound, Boxes, moves_of
-from rulesengine.engine.bounds.forms import ZERO, either
-from rulesengine.engine.bounds.signs import at_least
+from rulesengine.engine.bounds.forms import ONE, ZERO, Case, Fact, Form, either
+from rulesengine.engine.bounds.signs import at_least, facts_if, is_whole
 from rulesengine.engine.nodes.decisions import BandRow, reach
 from rulesengine.engine.nodes.node import FAINT
 from rulesengine.engine.nodes.rounding import MODES, NO_FRACTION, Mode, tie_reach
 from rulesengine.model.types import Array
 
 
-def among(boxes: Boxes, rows: Array, moves: Array, low: Array, high: Array) -> Bound:
+def among(
+    boxes: Boxes, rows: Array, moves: Array, low: Array, high: Array, cases: Sequence[Case] = ()
+) -> Bound:
     """A whole number, such as a flag, a day or a band's row, of which only the range is known."""
     settled = Bound.exactly(low)
     if not (unsettled := rows & ~(low == high)).any():
         return settled
-    found = boxes.atom(unsettled, moves, ZERO, (low, high), step=np.ones(1))
+    found = boxes.atom(unsettled, moves, ZERO, (low, high), cases=cases, step=ONE)
     return found.where(unsettled, settled)
 
 
@@ -45,7 +47,19 @@ def compare(boxes: Boxes, rows: Array, operator: str, left: Bound, right: Bound)
         false = rows & (-high >= to_fail)
         true = at_least(boxes, gap, to_hold, rows & ~false)
         false |= at_least(boxes, -gap, to_fail, rows & ~false & ~true)
-    return among(boxes, rows, left.moves | right.moves, true * 1.0, ~false * 1.0)
+    cases = _outcomes(operator, gap, level == 0) if boxes.need_facts else []
+    return among(boxes, rows, left.moves | right.moves, true * 1.0, ~false * 1.0, cases)
+
+
+def _outcomes(operator: str, gap: Form, rows: Array) -> list[Case]:
+    """False and true, each with what it says of the gap in these rows."""
+    strict = np.array([operator in ("<", ">")])
+    if_false, if_true = [Fact(-gap, ~strict)], [Fact(gap, strict)]
+    if operator in ("==", "!="):
+        level = [Fact(gap, strict), Fact(-gap, strict)]
+        if_false, if_true = ([], level) if operator == "==" else (level, [])
+    outcomes = (ZERO, if_false), (ONE, if_true)
+    return [Case(Form(value), [fact.only(rows) for fact in facts]) for value, facts in outcomes]
 
 
 def band_row(boxes: Boxes, rows: Array, node: BandRow, on: Bound) -> Bound:
@@ -59,14 +73,14 @@ def band_row(boxes: Boxes, rows: Array, node: BandRow, on: Bound) -> Bound:
     return among(boxes, rows, on.moves, np.maximum(first, 0), last)
 
 
-def one_of(boxes: Boxes, rows: Array, selector: Bound, branches: Sequence[tuple[Array, Bound]]) -> Bound:
-    """Each branch comes with the rows that may take it."""
-    result, takers = branches[0][1], np.zeros(boxes.size, np.int64)
-    for taken, branch in branches:
+def one_of(boxes: Boxes, rows: Array, selector: Bound, branches: Mapping[int, tuple[Array, Bound]]) -> Bound:
+    """Each branch, by its number, comes with the rows that may take it."""
+    result, takers = next(iter(branches.values()))[1], np.zeros(boxes.size, np.int64)
+    for taken, branch in branches.values():
         result, takers = branch.where(taken, result), takers + taken
     if not (several := rows & (takers > 1)).any():
         return result
-    cases = [branch.where(taken, result) for taken, branch in branches]
+    cases = [branch.where(taken, result) for taken, branch in branches.values()]
     moves = moves_of(cases)
     alike = moves == 0
     low = high = under = over = ZERO
@@ -82,7 +96,10 @@ def one_of(boxes: Boxes, rows: Array, selector: Bound, branches: Sequence[tuple[
         np.maximum.reduce(np.broadcast_arrays(*(case.error for case in cases))),
         (low, high),
         (result.form.plus(under), result.form.plus(over)),
-        [case.form for case in cases],
+        [
+            Case(case.form, facts_if(boxes, selector.form, number) if boxes.need_facts else ())
+            for number, case in zip(branches, cases, strict=True)
+        ],
     )
     return found.where(several, result)
 
@@ -100,7 +117,7 @@ def greater(boxes: Boxes, rows: Array, one: Bound, other: Bound) -> Bound:
         chord = other.form + gap.plus(-least).times(most / (most - least))
         between = either(least + most > 0, one.form, other.form), chord
         found = boxes.atom(
-            close, one.moves | other.moves, error, ends, between, (one.form, other.form), "greatest"
+            close, one.moves | other.moves, error, ends, between, (Case(one.form), Case(other.form)), True
         )
         found = boxes.shared("max", close, (other, one), boxes.shared("max", close, (one, other), found))
         result = found.where(close, result)
@@ -138,7 +155,9 @@ def rounded(boxes: Boxes, rows: Array, mode: Mode, x: Bound, top: Array, bottom:
         its_way, other_way = step * ((high > 0) | plain), step * ((low < 0) & (not plain))
         under, over = (other_way, its_way) if mode in ("up", "ceiling") else (its_way, other_way)
     result = Bound.exactly(first + 0.0)
-    if (moving := rows & ~(first == last)).any():
+    if (whole := rows & is_whole(x.form.times(bottom / top)) & (x.error < step * tie_reach(ZERO))).any():
+        result = x.where(whole & ~(first == last), result)  # there is nothing to round
+    if (moving := rows & ~(first == last) & ~whole).any():
         between = x.form.plus(-under), x.form.plus(over)
         found = boxes.atom(moving, x.moves, x.error, (first, last), between, step=step)
         result = boxes.shared(mode, moving, (x, Bound.exactly(step)), found).where(moving, result)

@@ -6,7 +6,6 @@ Two values that share an atom move together, which is how `round_up(x, 2) - x` i
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
 
 import numpy as np
 
@@ -80,6 +79,26 @@ def either(rows: Array, chosen: Form, other: Form) -> Form:
     return Form(np.where(rows, chosen.constant, other.constant), {a: s for a, s in terms if s.any()})
 
 
+@dataclass(frozen=True, eq=False)
+class Fact:
+    """The gap is not below 0; where it is strict, it is above."""
+
+    gap: Form
+    strict: Array
+
+    def only(self, rows: Array) -> "Fact":
+        return Fact(self.gap.only(rows), self.strict & rows)
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    value: Form
+    facts: Sequence[Fact] = ()  # that hold whenever it is the case
+
+    def only(self, rows: Array) -> "Case":
+        return Case(self.value.only(rows), [fact.only(rows) for fact in self.facts])
+
+
 @dataclass(eq=False, repr=False)
 class Atom:
     """What is known of a value. An amount and its inverse have only a range."""
@@ -89,8 +108,8 @@ class Atom:
     high: Array
     between: tuple[Form, Form] | None = None  # in earlier atoms
     lines: tuple[Form, Form] | None = None  # the same, in the amounts and their inverses alone
-    cases: Sequence[Form] = ()  # it is equal to one of these
-    case: Literal["greatest", "any"] = "any"
+    cases: Sequence[Case] = ()  # it is equal to one of these
+    greatest: bool = False  # and to the greatest of them
     step: Array = field(default_factory=lambda: ZERO)  # it is a multiple of this, where that is not 0
     rests_on: int = 0  # a bit for each atom that its facts name, however indirectly
 

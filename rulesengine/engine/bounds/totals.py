@@ -13,6 +13,7 @@ from rulesengine.engine.bounds.decisions import among
 from rulesengine.engine.bounds.reading import Reading, line_from, parts_of
 from rulesengine.engine.compile.trampoline import Task
 from rulesengine.engine.nodes.node import ROUNDOFF, Node
+from rulesengine.engine.nodes.search import Search
 from rulesengine.engine.nodes.totals import Total
 from rulesengine.engine.nodes.valuation import Valuation
 from rulesengine.model.types import Array
@@ -63,7 +64,9 @@ def _nothing(count: int) -> _Terms:
     return _Terms(np.zeros(count, np.bool_), np.zeros(count, np.int64), np.zeros(count, np.int64), [])
 
 
-def total(bounder: Bounder, node: Total, reading: Reading, rows: Array, ends: list[Array]) -> Task[Bound]:
+def total(
+    bounder: Bounder, node: Total | Search, reading: Reading, rows: Array, ends: list[Array]
+) -> Task[Bound]:
     """`ends` are those of its range, which are exact."""
     boxes = reading.boxes
     heads, numbers = _distinct_boxes(reading, rows, [*ends, *reading.columns_of(node.inputs)])
@@ -77,34 +80,51 @@ def total(bounder: Bounder, node: Total, reading: Reading, rows: Array, ends: li
         inner = reading.within(node.children[2].inputs, heads[each], {node.counter: counter})
         body = yield bounder(node.children[2], inner, np.ones(len(each), np.bool_))
         terms, done = _Terms.of(inner.boxes, body, kind == "sum"), each[starts]
-        parts, moves, unknown = _combined(kind, terms, starts, np.cumsum(steps == 0) - 1)
-        found.doubtful[done] = np.logical_or.reduceat(terms.doubtful | unknown, starts)
+        owner = np.cumsum(steps == 0) - 1
+        if isinstance(node, Search):
+            parts, moves, unknown = _sought(kind, terms, starts, owner, counter)
+        else:
+            parts, moves, unknown = _combined(kind, terms, starts, owner)
+        found.doubtful[done] = np.logical_or.reduceat(unknown, starts)
         found.blame[done] = np.bitwise_or.reduceat(terms.blame, starts)
         found.moves[done] = np.bitwise_or.reduceat(moves, starts)
         for column, part in zip(found.parts, parts, strict=True):
             column[done] = part
     found.parts = [part[numbers] for part in found.parts]
     result = _result(boxes, rows, found, numbers)
-    if kind in ("all", "any"):
-        flag = among(boxes, rows, result.moves, *found.parts[1:])
-        return result.where(result.exact, flag)
+    if kind in ("all", "any", "greatest", "least"):
+        whole = among(boxes, rows, result.moves, found.parts[1], found.parts[2])
+        return result.where(result.exact, whole)
     return result
 
 
 def _combined(kind: str, terms: _Terms, starts: Array, owner: Array) -> tuple[list[Array], Array, Array]:
     """The parts of each total, what each term moves it with, and the terms that leave it with no bound."""
     error, low, high = terms.parts[:3]
-    none = np.zeros(1, np.bool_)
     if kind == "sum":
-        return [np.add.reduceat(part, starts) for part in terms.parts], terms.moves, none
+        return [np.add.reduceat(part, starts) for part in terms.parts], terms.moves, terms.doubtful
     if kind == "product":
         least, most = np.multiply.reduceat(low, starts), np.multiply.reduceat(high, starts)
         error = np.multiply.reduceat(high + error, starts) - most
-        return [error, least, most], terms.moves, low < 0
+        return [error, least, most], terms.moves, terms.doubtful | (low < 0)
     pick = np.maximum if kind in ("maximum", "any") else np.minimum
     least, most = pick.reduceat(low, starts), pick.reduceat(high, starts)
     may_win = high + error >= least[owner] if pick is np.maximum else low - error <= most[owner]
-    return [np.maximum.reduceat(error, starts), least, most], terms.moves * may_win, none
+    return [np.maximum.reduceat(error, starts), least, most], terms.moves * may_win, terms.doubtful
+
+
+def _sought(
+    kind: str, terms: _Terms, starts: Array, owner: Array, counter: Array
+) -> tuple[list[Array], Array, Array]:
+    """The same for a search, which ends between the first number that may do and the first that must."""
+    sign, (_, low, high) = -1.0 if kind == "greatest" else 1.0, terms.parts
+    soonest, latest = (
+        np.minimum.reduceat(np.where(end > 0.5, sign * counter, np.inf), starts) for end in (high, low)
+    )
+    reached = sign * counter <= latest[owner]
+    unknown = (terms.doubtful & reached) | np.isinf(latest)[owner]
+    ends = np.sort(np.nan_to_num([sign * soonest, sign * latest], posinf=0, neginf=0), axis=0)
+    return [np.zeros(len(starts)), *ends], terms.moves * reached, unknown
 
 
 def present_value(

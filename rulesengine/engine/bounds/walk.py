@@ -4,7 +4,7 @@ Whatever has one value over a box is worked out by the engine itself, so only wh
 is bounded, and only in the branches that the box can take. What has no bound leaves its box in doubt.
 """
 
-from collections.abc import Callable, Generator, Hashable, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,8 +21,9 @@ from rulesengine.engine.compile.trampoline import Task, finish
 from rulesengine.engine.faults import failure_cause
 from rulesengine.engine.nodes.arithmetic import Apply
 from rulesengine.engine.nodes.decisions import BandRow, Choose, Compare, Snapped, Tidied
-from rulesengine.engine.nodes.node import AtInputs, Leaf, Node, Recurrence, Rule, Variable
+from rulesengine.engine.nodes.node import AtInputs, Leaf, Node, Passing, Recurrence, Rule, Variable
 from rulesengine.engine.nodes.rounding import Round, step_of
+from rulesengine.engine.nodes.search import Search
 from rulesengine.engine.nodes.tables import TableCell, TableRow
 from rulesengine.engine.nodes.totals import Total
 from rulesengine.engine.nodes.valuation import Valuation
@@ -47,11 +48,42 @@ class TooWide(Exception):
     """These boxes need too much memory to be bounded together."""
 
 
-class Bounder:
-    def __init__(self, calculation: Calculation, budget: int) -> None:
-        """The budget is in operations: one node over one box."""
-        self.calculation, self.budget = calculation, budget
+class Budget:
+    """In operations: one node over one box."""
+
+    def __init__(self, operations: int) -> None:
+        self.left = operations
         self.unbounded: dict[Node, None] = {}  # nodes that were met, for which there is no bound
+
+    def spend(self, boxes: int) -> None:
+        self.left -= boxes + _OVERHEAD
+        if self.left < 0:
+            raise OverBudget
+
+
+def needed_exactly(nodes: Iterable[Node]) -> frozenset[Symbol]:
+    """The inputs that reach a place where a range will not do, such as a table's key or a life's age."""
+    needed, seen, pending = set[Symbol](), set[Node](), list(nodes)
+    while pending:
+        if (node := pending.pop()) in seen or not node.inputs:
+            continue
+        seen.add(node)
+        pending += node.children
+        if isinstance(node, AtInputs | Round):
+            exact = node.children[1:]
+        elif isinstance(node, Total | Search | Valuation):
+            exact = node.children[:-1]
+        elif isinstance(node, Passing | Choose | Compare | BandRow):
+            exact = ()
+        else:
+            exact = () if isinstance(node, Apply) and rule_for(node.operation) else node.children
+        needed.update(*(child.inputs for child in exact))
+    return frozenset(needed)
+
+
+class Bounder:
+    def __init__(self, calculation: Calculation, budget: Budget) -> None:
+        self.calculation, self.budget = calculation, budget
         self._settings: dict[Hashable, int] = {}
         self._gates: dict[Hashable, list[Node] | None] = {}
         self._held = 0
@@ -64,11 +96,6 @@ class Bounder:
                 self._bound(node, reading, np.ones(reading.boxes.size, np.bool_) if rows is None else rows)
             )
 
-    def spend(self, boxes: int) -> None:
-        self.budget -= boxes + _OVERHEAD
-        if self.budget < 0:
-            raise OverBudget
-
     def _bound(self, node: Node, reading: Reading, rows: Array) -> Task[Bound]:
         if isinstance(node, Variable) and node.symbol in reading.moving:
             return reading.moving[node.symbol]
@@ -76,7 +103,7 @@ class Bounder:
         done, known = reading.known.get(key, (np.zeros(1, np.bool_), _NOTHING))
         if not (rows := rows & ~done & ~boxes.doubtful).any():
             return known
-        self.spend(boxes.size)
+        self.budget.spend(boxes.size)
         self._held += boxes.size + 100
         if self._held > _MOST_HELD:
             raise TooWide
@@ -175,7 +202,7 @@ class Bounder:
 
     def _give_up(self, node: Node, boxes: Boxes, rows: Array, moves: Array) -> Bound:
         if rows.any():
-            self.unbounded[node] = None
+            self.budget.unbounded[node] = None
             boxes.doubt(rows, moves)
         return _NOTHING
 
@@ -184,10 +211,10 @@ class Bounder:
         selector = yield self._bound(node.children[0], reading, rows)
         first, last = boxes.range(selector.form)
         boxes.blame |= rows * selector.moves
-        branches = []
+        branches = {}
         for number, branch in enumerate(node.children[1:]):
             if (taken := rows & (first < number + 0.5) & (last > number - 0.5) & ~boxes.doubtful).any():
-                branches.append((taken, (yield self._bound(branch, reading, taken))))
+                branches[number] = taken, (yield self._bound(branch, reading, taken))
         return decisions.one_of(boxes, rows, selector, branches) if branches else _NOTHING
 
     def _at_inputs(self, node: AtInputs, reading: Reading, rows: Array) -> Bounding:
@@ -223,7 +250,7 @@ class Bounder:
         boxes = reading.boxes
         if isinstance(node, Rule):
             return (yield self._bound(node.children[0], reading, rows))
-        if not isinstance(node, Total | Valuation):
+        if not isinstance(node, Total | Search | Valuation):
             moving: list[Symbol] = [symbol for symbol in node.inputs if symbol in reading.moving]
             return self._give_up(node, boxes, rows, moves_of([reading.moving[symbol] for symbol in moving]))
         moves = moves_of((yield from self._each(node.children[:-1], reading, rows)))
@@ -237,7 +264,7 @@ class Bounder:
             self._held = held  # the terms before these have been added up, and let go
             return self._bound(body, inner, some)
 
-        if isinstance(node, Total):
+        if not isinstance(node, Valuation):
             found: Bound = yield from totals.total(term, node, reading, rows, basis)
         else:
             stores = self.calculation.evaluator.stores

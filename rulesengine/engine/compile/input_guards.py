@@ -47,7 +47,9 @@ def beyond_limit(item: InputItem, limit: Formula, value: Result, allowed: Result
 def on_step(graph: Graph, item: InputItem, value: Node) -> Node:
     """Whether the value is a multiple of the input's step."""
     assert item.step
-    return graph.make(Compare, "==", value, graph.make(Round, "ties up", False, value, graph.fixed(float(item.step))))
+    return graph.make(
+        Compare, "==", value, graph.make(Round, "ties up", False, value, graph.fixed(float(item.step)))
+    )
 
 
 def off_step(item: InputItem, value: Result) -> tuple[str, str]:

@@ -71,6 +71,8 @@ def _domain(item: InputItem, notation: Notation) -> Markup:
         )
     else:
         text = Markup(_ANY[item.kind])
+    if item.step:
+        text += f", in steps of {key_text(item.step, unit)}"
     if default and item.scope.parent:
         return default + " (its default)"
     return text + "; if not given, " + default if default else text
