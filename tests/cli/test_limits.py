@@ -70,12 +70,12 @@ EVERY_POLICY = {
     ),
     "wide limits": (
         lines(3, lambda n: f'input.a{n} = {{ type = "integer", min = 0, max = 9000 }}'),
-        "a0 + a1 + a2 >= 0",
+        "sum(k in (a0 + a1 + a2)..0: k) >= 0",  # a plain sum would be proved over ranges
         "more than 200,000,000 combinations",
     ),
     "wide formula limits": (
         lines(4, lambda n: f'input.a{n} = {{ type = "integer", min = 0, max = "90 * 100" }}'),
-        "a0 + a1 + a2 + a3 >= 0",
+        "sum(k in (a0 + a1 + a2 + a3)..0: k) >= 0",
         "more than 200,000,000 combinations",
     ),
     "wide limits that leave nothing": (

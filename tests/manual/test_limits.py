@@ -24,6 +24,7 @@ ROWS = {
     "Working values": "engine.runtime.evaluator._MOST_BYTES",
     "Combinations": "analysis.domain.grid.MAX_CELLS",
     "Values of an integer": "analysis.domain.grid.MAX_EVERY_VALUE",
+    "Budget of one": "analysis.check.proof.BUDGET",
     "Failing cells": "analysis.check.requirement.MAX_LISTED",
     "Cells in a schedule": "filing.schedules.cells.MOST_CELLS",
     "Levels that `explain`": "analysis.explain.outline.MAX_DEPTH",
