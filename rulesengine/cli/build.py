@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from rulesengine.cli.options import Allow, Settings, SpecName, Strict, Verbose, open_spec
+from rulesengine.cli.options import Allow, Settings, SpecName, States, Strict, Verbose, open_spec
 from rulesengine.diagnostics import refusal
 
 _QUIET_SECONDS = 2
@@ -59,6 +59,7 @@ def command(
     date: Annotated[str | None, _Date] = None,
     settings: Settings = None,
     allow: Allow = None,
+    states: States = None,
     verbose: Verbose = False,
     strict: Strict = False,
 ) -> None:
@@ -68,7 +69,7 @@ def command(
     from rulesengine.reports.example_text import example_lines
     from rulesengine.reports.verdict_text import verdict_lines
 
-    day, calculation = _day(date), open_spec(spec, settings, allow)
+    day, calculation = _day(date), open_spec(spec, settings, allow, states)
     with _progress() as progress:
         result = build(calculation, output, templates=templates, draft=draft, date=day, progress=progress)
     print(

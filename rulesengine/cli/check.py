@@ -14,6 +14,7 @@ from rulesengine.cli.options import (
     AsJson,
     Settings,
     SpecName,
+    States,
     Strict,
     Verbose,
     assignments,
@@ -87,6 +88,7 @@ def command(
     formulas: files.Formulas = None,
     optional: files.Optional = None,
     mapping: files.MappingFile = None,
+    states: States = None,
     verbose: Verbose = False,
     strict: Strict = False,
 ) -> None:
@@ -100,7 +102,7 @@ def command(
     if junit:
         _make_way(junit)
     try:
-        calculation = open_spec(spec, settings, allow)
+        calculation = open_spec(spec, settings, allow, states)
         if policies:
             from rulesengine.cli.audit import print_audit
 

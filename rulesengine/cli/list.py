@@ -8,8 +8,11 @@ from rulesengine.engine.functions.registry import TOPICS
 from rulesengine.engine.inputs.scalars import wanted
 from rulesengine.engine.program import Program
 from rulesengine.model.items import InputItem, ParameterItem
+from rulesengine.reports.kind_text import kind_lines
 from rulesengine.spec.library import find_spec, library_names
 from rulesengine.spec.loading import read_spec
+from rulesengine.spec.product import shipped_kinds
+from rulesengine.spec.reading import read_file
 
 _What = typer.Argument(metavar="[FOLDER, SPEC or functions]", help="Default: every shipped spec.")
 
@@ -45,6 +48,12 @@ def command(what: Annotated[str, _What] = "", allow: Allow = None) -> None:
         for topic, functions in TOPICS.items():
             print(f"\n{topic}", *(f"  {each.signature}\n      {each.help}" for each in functions), sep="\n")
     elif within := [name for name in library_names() if not what or name.startswith(prefix)]:
-        _print("", {name: read_spec(find_spec(name, Path())).title for name in within})
+        files = {name: read_file(find_spec(name, Path())) for name in within}
+        # The 51 states, and the parts of other specs, are listed only in their own folders.
+        inner = {name for name, file in files.items() if file.document.part or file.document.state}
+        hidden = {name for name in inner if "/" in name.removeprefix(prefix) or not what}
+        _print("", {name: file.title for name, file in files.items() if name not in hidden})
+    elif (file := read_spec(find_spec(shipped_kinds().get(what, what)))).document.kind:
+        print(*kind_lines(file), sep="\n")
     else:
         _contents(open_spec(what, allow=allow).program)

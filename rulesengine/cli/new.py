@@ -3,19 +3,30 @@ from typing import Annotated
 
 import typer
 
-from rulesengine.workbench.copying import copy_spec, starting_point
+from rulesengine.diagnostics import refusal
+from rulesengine.workbench.copying import copy_spec, starter, starting_point
 
 _From = typer.Option(
     "--from", metavar="NAME", help="Copy this spec from 'rulesengine list'. Default: a short whole life."
+)
+_Kind = typer.Option(
+    "--kind", metavar="KIND", help="Write a commented starter of this kind: see 'rulesengine list kinds'."
 )
 
 
 def command(
     path: Annotated[Path, typer.Argument(metavar="FILE", help="The spec to write, such as mine.toml.")],
     source: Annotated[str | None, _From] = None,
+    kind: Annotated[str | None, _Kind] = None,
 ) -> None:
     """Start a product of your own. No file is ever overwritten."""
-    spec, *others = copy_spec(starting_point(source), path)
+    if kind and source:
+        raise refusal(
+            "bad-argument", "--kind and --from each choose what to start from.", hint="Give one of them."
+        )
+    spec, *others = copy_spec(
+        starter(kind.lower().replace("-", " ")) if kind else starting_point(source), path
+    )
     print(*(f"Wrote {written}" for written in (spec, *others)), sep="\n")
     name = f'"{spec}"' if " " in str(spec) else spec
     print(f"\nChange it in the browser:  rulesengine serve {name}")

@@ -10,6 +10,7 @@ import typer
 from rulesengine.diagnostics import refusal
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.loading import load_program
+from rulesengine.spec.state_files import STATES
 
 SpecName = Annotated[
     str, typer.Argument(metavar="SPEC", help="A .toml file, or a name from 'rulesengine list'.")
@@ -27,6 +28,9 @@ Show = Annotated[
 ]
 Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="Print every check, and all that was tried.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Exit 3 on 'not shown' even without [product].")]
+States = Annotated[
+    str | None, typer.Option("--states", metavar="TX,FL or all", help="In place of the product's own states.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 
@@ -59,9 +63,13 @@ def names(lists: Iterable[str] | None) -> list[str]:
 
 
 def open_spec(
-    spec: str, settings: Iterable[str] | None = None, allow: Iterable[Path] | None = None
+    spec: str,
+    settings: Iterable[str] | None = None,
+    allow: Iterable[Path] | None = None,
+    states: str | None = None,
 ) -> Calculation:
-    return Calculation(load_program(spec, assignments(settings), allow or ()))
+    chosen = assignments(settings) | ({} if states is None else {STATES: states})
+    return Calculation(load_program(spec, chosen, allow or ()))
 
 
 def print_json(value: object) -> None:

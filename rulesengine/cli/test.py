@@ -7,6 +7,7 @@ from rulesengine.cli.options import Allow, Settings, open_spec
 from rulesengine.diagnostics import Diagnostic, RulesEngineError
 from rulesengine.reports.example_text import example_lines
 from rulesengine.spec.library import find_specs, shipped
+from rulesengine.spec.reading import read_file
 
 _Specs = typer.Argument(metavar="[SPEC or FOLDER]...", help="Default: every shipped spec.")
 
@@ -20,6 +21,8 @@ def command(
     passed = failed = 0
     for path in paths:
         try:
+            if len(paths) > 1 and not read_file(path).stands_alone:
+                continue
             calculation = open_spec(str(path), settings, allow)
         except RulesEngineError as error:
             faults += error.diagnostics

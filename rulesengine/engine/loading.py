@@ -16,7 +16,7 @@ from rulesengine.model.types import Kind
 from rulesengine.older_specs.refusals import misread_inputs
 from rulesengine.spec import model
 from rulesengine.spec.entry import Scalar
-from rulesengine.spec.library import find_spec
+from rulesengine.spec.library import Access, find_spec
 from rulesengine.spec.loading import read_spec
 from rulesengine.spec.positions import Origin
 from rulesengine.spec.printing import Chart, Schedule
@@ -37,6 +37,7 @@ class _Entries:
         document, origin = self.program.file.document, self.program.file.origin
         with suppress(_EnoughFaults):
             self.given(document.specimen, origin / "specimen")
+            self.grounds(origin / "grounds")
             for number, example in enumerate(document.example):
                 self.example(example, origin / "example" / number)
             for title, schedule in document.schedule.items():
@@ -58,6 +59,13 @@ class _Entries:
                     Diagnostic("too-large", message, origin.key(), "Mend those first.")
                 )
                 raise _EnoughFaults from None
+
+    def grounds(self, origin: Origin) -> None:
+        """Grounds are printed as the actuary's, so there must be some."""
+        for name, text in self.program.file.document.grounds.items():
+            if not text.strip(" ."):
+                message, hint = f"No grounds are given for '{name}'.", "Write them out, or remove the line."
+                self.program.faults.append(Diagnostic("bad-value", message, (origin / name).value(), hint))
 
     def given(self, values: Mapping[str, Scalar], origin: Origin) -> None:
         for name, value in values.items():
@@ -134,9 +142,8 @@ def inspect_program(
     text: str | None = None,
 ) -> Program:
     """The spec of this name or path, or `text` as though it were saved at that path, with its `faults`."""
-    program = Program(
-        read_spec(find_spec(name) if text is None else Path(name).resolve(), text), settings, allow
-    )
+    path, allow = find_spec(name) if text is None else Path(name).resolve(), list(allow)
+    program = Program(read_spec(path, text, Access.around(path.parent, allow), settings), settings, allow)
     if not program.faults and not program.file.product:
         program.faults += misread_inputs(program)
     _Entries(program).check()

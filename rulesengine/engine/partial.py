@@ -103,6 +103,10 @@ class Sieve:
             lambda row: once(int(fault.rows[named[bad.searchsorted(groups[row])]])),
         )
 
+    def forget_reasons(self) -> None:
+        """Each holds on to the working of its chunk."""
+        self._faults.clear()
+
     def sound_policies(self) -> Policies:
         return self.policies if self.sound.all() else self.policies.rows(np.flatnonzero(self.sound))
 
@@ -125,6 +129,7 @@ def attempt(
 
     def on_failure(error: RuleFailed, rows: Array) -> None:
         nonlocal tries
+        sieve.forget_reasons()
         if error.fault.code == "endless-recursion":
             if spare is None:
                 raise error

@@ -13,6 +13,7 @@ from rulesengine.engine.compile.lowering import Compiler, LifeChoice
 from rulesengine.engine.runtime.evaluator import Evaluator
 from rulesengine.engine.typecheck.checker import check_formula, check_spec
 from rulesengine.engine.typecheck.dependencies import Dependencies
+from rulesengine.engine.typecheck.terms import wrong_variation
 from rulesengine.model.constants import setting
 from rulesengine.model.items import (
     BandItem,
@@ -29,10 +30,11 @@ from rulesengine.model.states import State
 from rulesengine.model.types import Kind, Words
 from rulesengine.model.written_formulas import formula, literal
 from rulesengine.spec.entry import Scalar
+from rulesengine.spec.files import Product, SpecFile
 from rulesengine.spec.library import Access
-from rulesengine.spec.loading import SpecFile
 from rulesengine.spec.model import FORMAT, Document
 from rulesengine.spec.positions import Origin, Source
+from rulesengine.spec.state_files import STATE, STATES
 
 Folders = Iterable[str | os.PathLike[str]]
 
@@ -47,8 +49,7 @@ class Program:
         self._linker = Linker(self.access, settings or {})
         self.root: Scope = self._linker.link(file)
         self.faults = self._linker.faults
-        self.states: dict[str, State] = {}
-        self.state_input: InputItem | None = None
+        self.states: dict[str, State] = self._linker.states
         for name, value in (settings or {}).items():
             self._set(name, value)
         self.dependencies: Dependencies = check_spec(self.root, self.faults)
@@ -59,6 +60,9 @@ class Program:
         self.compiler = Compiler(Graph(self.words), Evaluator(self.stores()), self.dependencies.reach)
         self._typed: dict[str, Formula] = {}
         self._lives: dict[tuple[InputItem, tuple[str, ...]], LifeChoice] = {}
+        if file.product and not self.faults:
+            self._set_flags(file.product)
+            self.faults += wrong_variation(self.root, file.product, self.reads)
 
     @property
     def file(self) -> SpecFile:
@@ -67,7 +71,13 @@ class Program:
     @property
     def specs(self) -> list[SpecFile]:
         """This spec and all that it uses."""
-        return list(self._linker.specs.values())
+        every = (each for file in self._linker.specs.values() for each in (file, *file.parts))
+        return list({file.path: self._linker.specs.get(file.path, file) for file in every}.values())
+
+    @property
+    def state_input(self) -> InputItem | None:
+        """Of a product with states."""
+        return self.inputs[STATE] if self.states else None
 
     @property
     def data_files(self) -> set[Path]:
@@ -81,11 +91,14 @@ class Program:
     @property
     def results(self) -> list[Item]:
         """What is shown when nothing is asked for: the spec's own bands and rules, but for lives and tables."""
+        unlisted = {*self.file.document.private, *(self.file.product.unlisted if self.file.product else ())}
         own = (item for item in self.root.own_items() if isinstance(item, RuleItem | BandItem))
         return [
             item
             for item in own
-            if not isinstance(item, ParameterItem) and item.type.kind not in (Kind.LIFE, Kind.MORTALITY)
+            if item.name not in unlisted
+            and not (isinstance(item, ParameterItem) and item.original.constant is not None)
+            and item.type.kind not in (Kind.LIFE, Kind.MORTALITY)
         ]
 
     @property
@@ -131,7 +144,18 @@ class Program:
 
     def reads(self, target: Item | Formula, item: Item) -> bool:
         """Whether a value can change with `item`. What it reads only at other inputs does not count."""
+        if item not in self.dependencies.reach(target):
+            return False
         return item in self.compiler.compile(target, frozenset((item, *self.inputs.values()))).inputs
+
+    def _set_flags(self, product: Product) -> None:
+        """Tells the kind which terms are written as level, so that it need not read what does not matter."""
+        for name, term in product.terms.items():
+            for read, flag in term.flags.items():
+                rule = self.item(flag)
+                if isinstance(rule, RuleItem) and not self.reads(self.item(name), self.item(read)):
+                    rule.formula = literal(False, self.root, rule.formula.origin)
+                    check_formula(rule.formula, self.faults)
 
     def life_choice(self, item: InputItem, texts: tuple[str, ...]) -> LifeChoice:
         if (item, texts) not in self._lives:
@@ -144,13 +168,27 @@ class Program:
             self._lives[item, texts] = LifeChoice(item.name, item, formulas)
         return self._lives[item, texts]
 
+    def _is_the_kinds(self, name: str, product: Product) -> bool:
+        """One of its own rules, or a figure of the law."""
+        use = self.file.document.use.get(name.partition(".")[0])
+        return bool(use.by_state) if use else name in product.names - product.needs.keys()
+
     def _set(self, name: str, value: object) -> None:
-        if self.root.find_table(name):
+        if self.root.find_table(name) or (self.states and name in (STATE, STATES)):
             return
         prefix = f"--set {name}="
         item, origin = self.root.find(name), Origin(Source("setting", f"{prefix}{value}"))
         meant: Scalar | None = setting(value)
-        if isinstance(item, ParameterItem) and meant is not None:
+        product = self.file.product
+        term = product.terms.get(name) if product else None
+        if product and not term and self._is_the_kinds(name, product):
+            hint = f"Set one of its terms: {', '.join(product.terms)}."
+            self.faults.append(
+                Diagnostic("unknown-name", f"'{name}' is the kind's, and no term.", None, hint)
+            )
+        elif isinstance(item, ParameterItem) and term and not term.values and meant is not None:
+            item.formula = formula(meant, item.scope, origin, self.faults)
+        elif isinstance(item, ParameterItem) and meant is not None:
             item.formula = literal(meant, item.scope, origin)
         elif isinstance(item, ParameterItem):
             hint = "Give a number, a date, true, false or text."
@@ -160,6 +198,8 @@ class Program:
         elif not self.root.is_broken(name):
             known = [name for name in self.root.names() if isinstance(self.root.find(name), ParameterItem)]
             hint = did_you_mean(name, known) or f"Its parameters are: {listing(known) or 'none'}."
+            if name == STATES:
+                hint = "Only a spec with [product] has states. State its terms there."
             if isinstance(item, InputItem):
                 hint = f"It is an input: give it as {name}={value}, without --set."
                 if item not in self.inputs.values():

@@ -13,7 +13,8 @@ from rulesengine.model.constants import Constant
 from rulesengine.model.tree import Read, RuleAt, item_of
 from rulesengine.model.types import UNKNOWN, Kind, Type
 from rulesengine.spec import model
-from rulesengine.spec.loading import SpecFile
+from rulesengine.spec.entry import Described
+from rulesengine.spec.files import SpecFile
 from rulesengine.spec.positions import Origin
 
 Part = TypeVar("Part", bound=Expr)
@@ -81,7 +82,7 @@ class Formula:
 class Item(Symbol):
     scope: "Scope"
     origin: Origin
-    about: model.Described
+    about: Described
     type: Type = field(default=UNKNOWN, init=False)
 
     @property
@@ -231,6 +232,7 @@ class Scope:
     checks: list[CheckItem] = field(default_factory=list)
     condition: Formula | None = None  # the `when` of its `use`
     checked: bool = True  # its checks join the outermost spec's
+    only_warns: bool = False  # as warnings
     choices: dict[str, tuple[str, ...]] = field(default_factory=dict)  # of shared inputs, as it lists them
     broken: set[str] = field(default_factory=set)  # names already reported as faulty
 
@@ -266,6 +268,9 @@ class Scope:
         return [formula for formula in dict.fromkeys(written) if formula.scope is self] + [
             used.condition for used in self.uses.values() if used.condition
         ]
+
+    def own_names(self) -> list[str]:
+        return [name for name, item in self.items.items() if not isinstance(item, InputItem)]
 
     def own_items(self) -> list[Item]:
         return [item for item in self.items.values() if item.scope is self]

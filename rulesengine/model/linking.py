@@ -1,8 +1,9 @@
 """From a spec file to scopes of items, following each `use`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TypeVar, cast
 
 from rulesengine.diagnostics import (
     Diagnostic,
@@ -17,13 +18,18 @@ from rulesengine.model.bands import build_band
 from rulesengine.model.inputs import build_input, input_formula, share_input
 from rulesengine.model.items import CheckItem, ColumnItem, InputItem, ParameterItem, RuleItem, Scope
 from rulesengine.model.size_limits import Extent
+from rulesengine.model.states import State, citation, states_of
 from rulesengine.model.tables import build_table
 from rulesengine.model.written_formulas import formula, literal
 from rulesengine.spec import model
-from rulesengine.spec.entry import Scalar
+from rulesengine.spec.entry import Described, Scalar
+from rulesengine.spec.files import Product, SpecFile
 from rulesengine.spec.library import Access, find_spec
-from rulesengine.spec.loading import SpecFile, read_spec
+from rulesengine.spec.loading import read_spec
 from rulesengine.spec.positions import Origin
+from rulesengine.spec.state_files import with_figures
+
+_Cited = TypeVar("_Cited", bound=Described | model.Check)
 
 
 class Linker:
@@ -34,9 +40,12 @@ class Linker:
         self.specs: dict[Path, SpecFile] = {}
         self.files: set[Path] = set()  # rate tables
         self._extent = Extent()
+        self.states: dict[str, State] = {}
+        self._product: Product | None = None
 
     def link(self, file: SpecFile) -> Scope:
         self.specs[file.path] = file
+        self.states, self._product = states_of(file), file.product
         root = Scope(file)
         self._declare(root)
         self._follow_uses(root)
@@ -67,6 +76,13 @@ class Linker:
                         Diagnostic("duplicate-name", message, origin.key(), "Rename one of the two.")
                     )
 
+    def _cited(self, entry: _Cited) -> _Cited:
+        """The entry, with its provisions as the product's states cite them."""
+        if not entry.provision:
+            return entry
+        cites = (citation(entry.provision, list(self.states.values())), entry.cite)
+        return cast(_Cited, entry.model_copy(update={"cite": "; ".join(filter(None, cites))}))
+
     def _declare(self, scope: Scope, use: model.Use | None = None) -> None:
         file, faults = scope.file, self.faults
         faults += file.faults
@@ -78,7 +94,9 @@ class Linker:
         for name, parameter in file.document.parameter.items():
             origin = file.origin / "parameter" / name
             value = literal(parameter.value, scope, origin / "value")
-            scope.items.setdefault(name, ParameterItem(name, scope, origin, parameter, value, value))
+            scope.items.setdefault(
+                name, ParameterItem(name, scope, origin, self._cited(parameter), value, value)
+            )
         for name, table in file.document.table.items():
             with self._entry(scope, name, file.origin / "table" / name):
                 self._extent.go_on()
@@ -88,7 +106,10 @@ class Linker:
         for name, rule in file.document.rule.items():
             origin = file.origin / "rule" / name
             written = formula(rule.formula, scope, origin / "formula", faults)
-            scope.items.setdefault(name, RuleItem(name, scope, origin, rule, written))
+            item = RuleItem(name, scope, origin, self._cited(rule), written)
+            if file.product and name in file.product.terms and name in self._settings:
+                item = ParameterItem(name, scope, origin, item.about, written, written)
+            scope.items.setdefault(name, item)
 
     def _declare_table(self, scope: Scope, name: str, entry: model.Table, bound: Scalar | None) -> None:
         chosen = self._settings.get(scope.prefix + name)
@@ -98,7 +119,8 @@ class Linker:
             raise refusal("bad-value", message, hint="Give the file's name, or leave the setting out.")
 
         def find_file(file: str) -> Path:
-            folder = (scope.parent if replacement and scope.parent else scope).file.path.parent
+            folder = (scope.file.origin / "table" / name).source.folder or scope.file.path.parent
+            folder = scope.parent.file.path.parent if replacement and scope.parent else folder
             # A file that the user names on the command line needs no leave.
             self.files.add(path := self.access.file(file, folder) if chosen is None else Path(file).resolve())
             return path
@@ -129,6 +151,9 @@ class Linker:
             shown = [
                 formula(text, scope, origin / "show" / n, self.faults) for n, text in enumerate(check.show)
             ]
+            check = self._cited(check)
+            if any(above.only_warns for above in _ancestry(scope)):
+                check = check.model_copy(update={"severity": "warning"})
             item = CheckItem(name, scope, check, require, conditions, shown)
             if check.differs_by is not None:
                 item.differs_by = formula(check.differs_by, scope, origin / "differs_by", self.faults)
@@ -137,28 +162,45 @@ class Linker:
         for name, use in scope.file.document.use.items():
             origin = scope.file.origin / "use" / name
             with self._entry(scope, name, origin / "spec"):
-                used = Scope(self._read_used(scope, use.spec), f"{scope.prefix}{name}.", scope)
-                used.checked = scope.checked and use.checks
+                used = Scope(self._read_used(scope, use, origin), f"{scope.prefix}{name}.", scope)
+                used.checked, used.only_warns = scope.checked and use.checks, use.only_warn
                 if use.when is not None:
                     used.condition = formula(use.when, scope, origin / "when", self.faults)
                 scope.uses[name] = used
                 self._declare(used, use)
-                self._bind(used, scope, use.with_, origin)
+                self._bind(used, scope, self._bindings(used, scope, use), origin, _visible(scope, name))
                 self._follow_uses(used)
 
-    def _read_used(self, scope: Scope, name: str) -> SpecFile:
+    def _bindings(self, used: Scope, outer: Scope, use: model.Use) -> dict[str, Scalar]:
+        source = outer.uses.get(use.with_all)
+        if use.with_all and source is None and use.with_all not in outer.broken:
+            hint = "Name a [use] that comes before this one."
+            raise refusal("unknown-name", f"There is no use '{use.with_all}' to take inputs from.", hint=hint)
+        names = [name for name in source.own_names() if name in used.file.document.input] if source else []
+        return {name: f"{use.with_all}.{name}" for name in names} | use.with_
+
+    def _read_used(self, scope: Scope, use: model.Use, origin: Origin) -> SpecFile:
         self._extent.go_on()
-        path = find_spec(name, scope.file.path.parent, self.access)
+        path = find_spec(use.spec, origin.source.folder or scope.file.path.parent, self.access)
         chain = [above.file for above in _ancestry(scope)]
         if path in (file.path for file in chain):
             circle = " -> ".join([*(file.name for file in chain), self.specs[path].name])
             raise refusal("cycle", f"A spec cannot use itself: {circle}.", hint="Remove one of these uses.")
         if path not in self.specs:
-            self.specs[path] = read_spec(path)
+            self.specs[path] = read_spec(path, access=self.access)
+            if use.by_state and self._product:
+                self.specs[path] = with_figures(self.specs[path], self._product.states)
         self._extent.add_use(len(chain), len(self.specs[path].source.text))
         return self.specs[path]
 
-    def _bind(self, used: Scope, outer: Scope, bindings: Mapping[str, Scalar], origin: Origin) -> None:
+    def _bind(
+        self,
+        used: Scope,
+        outer: Scope,
+        bindings: Mapping[str, Scalar],
+        origin: Origin,
+        visible: Container[str],
+    ) -> None:
         settable = {
             name: item for name, item in used.items.items() if isinstance(item, InputItem | ParameterItem)
         }
@@ -177,7 +219,7 @@ class Linker:
                 continue
             if name in bindings:
                 item.formula = input_formula(item, bindings[name], outer, where, self.faults)
-            elif name in outer.items or name in outer.broken:
+            elif name in visible:
                 where = outer.items[name].origin if name in outer.items else origin
                 item.formula = formula(name, outer, origin / "spec", self.faults)
                 item.formula.implied_at = where
@@ -193,6 +235,12 @@ class Linker:
                     same,
                     tuple(v for v in item.values if isinstance(v, str)),
                 )
+
+
+def _visible(scope: Scope, use: str) -> set[str]:
+    """The names that a use binds to. A kind's uses see only the kind's own, so that nothing is guessed."""
+    names, product = scope.items.keys() | scope.broken, scope.file.product
+    return names & product.names if product and use in product.names else names
 
 
 def _ancestry(scope: Scope) -> list[Scope]:

@@ -1,7 +1,7 @@
 """How far a spec may reach through the specs and tables that it names. Each use counts anew."""
 
 from rulesengine.diagnostics import RulesEngineError, refusal
-from rulesengine.spec.loading import MAX_CHARACTERS
+from rulesengine.spec.reading import MAX_CHARACTERS
 
 MAX_USE_DEPTH = 20
 MAX_USES = 500

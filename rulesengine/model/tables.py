@@ -84,7 +84,8 @@ def _key_faults(table: Table, scope: Scope, locate: Locate, written: bool) -> li
     for index, name in enumerate(table.headings[:width] if written else []):
         key = scope.find(name)
         if isinstance(key, InputItem) and key.kind is Kind.TEXT and key.scope is scope:
-            allowed = set(key.values)
+            product = scope.file.product
+            allowed = {*key.values, *(product.vocabulary.get(name, ()) if product else ())}
             for n, word in enumerate(table.column(index)):
                 if word not in allowed and len(faults) < _MOST_FAULTS:
                     hint = choose_from(str(word), map(str, key.values))

@@ -40,7 +40,7 @@ def _fault(program: Program, scope: Scope, name: str, hint: str) -> Diagnostic |
     item, clock = scope.items.get(name), scope.items.get("duration")
     if not (isinstance(item, InputItem) and item.bound and item.formula and clock):
         return None
-    if clock in program.dependencies.reach(item.formula) and program.reads(item.formula, clock):
+    if program.reads(item.formula, clock):
         message = (
             f"{scope.file.name} takes one '{name}' for the whole policy, but this one varies with duration."
         )

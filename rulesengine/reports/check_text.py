@@ -10,7 +10,7 @@ from rulesengine.engine.inputs.policies import described
 from rulesengine.model.constants import shown
 from rulesengine.model.items import Formula, InputItem
 from rulesengine.model.types import Kind
-from rulesengine.reports.citations import cited
+from rulesengine.reports.citations import result_cite
 
 STATUS = {
     "passed": "ok",
@@ -54,7 +54,7 @@ def _other_failures(result: CheckResult, most: int) -> Iterator[str]:
 def result_lines(result: CheckResult, others: int = A_FEW) -> Iterator[str]:
     """`others` is how many failing cells to list beside the worst."""
     check, cell = result.check, result.closest
-    cite = cited(check.about.cite, check.scope)
+    cite = result_cite(result)
     where = f" in {', '.join(result.states)}" if result.states else ""
     yield f"{STATUS[result.status]:<8}{check.path}{where}" + (f"  ({cite})" if cite else "")
     cells, margin = counted(result.applied, "cell"), _MARGIN

@@ -1,6 +1,9 @@
 """Of a citation that names several states' law, the part that governs the product."""
 
+from rulesengine.analysis.check.requirement import CheckResult
 from rulesengine.model.items import InputItem, Item, RuleItem, Scope
+from rulesengine.model.states import citation, states_of
+from rulesengine.spec.state_files import STATE
 
 
 def source_of(item: Item) -> Item:
@@ -20,10 +23,22 @@ def cited(cite: str, scope: Scope) -> str:
     """A part that starts with a value of `state` is that state's alone. In any doubt, all are kept."""
     while scope.parent:
         scope = scope.parent
-    items = [each.items["state"] for each in scope.family() if "state" in each.items]
-    states = {value for item in items if isinstance(item, InputItem) for value in item.values}
+    items = [each.items[STATE] for each in scope.family() if STATE in each.items]
+    states = {value for item in items if isinstance(item, InputItem) for value in item.type.words}
     own, parts = {_state(source_of(item)) for item in items}, cite.split("; ")
     first_words = [part.partition(" ")[0] for part in parts]
     if len(own) != 1 or own.isdisjoint(first_words):
         return cite
     return "; ".join(part for part, word in zip(parts, first_words, strict=True) if word not in states - own)
+
+
+def result_cite(result: CheckResult) -> str:
+    """The sections of the states for which this is the result."""
+    check = result.check
+    if not (result.states and check.about.provision):
+        return cited(check.about.cite, check.scope)
+    root = check.scope
+    while root.parent:
+        root = root.parent
+    states = states_of(root.file)
+    return citation(check.about.provision, [states[code] for code in result.states])

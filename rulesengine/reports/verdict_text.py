@@ -10,7 +10,7 @@ from rulesengine.diagnostics import Diagnostic, listing
 from rulesengine.engine.inputs.policies import described
 from rulesengine.model.constants import shown
 from rulesengine.reports.check_text import A_FEW, check_lines, counted, summary
-from rulesengine.reports.citations import cited
+from rulesengine.reports.citations import result_cite
 
 _INDENT = " " * 11
 _WIDTH = 118
@@ -61,7 +61,7 @@ def _worst_cell(result: CheckResult) -> Iterator[str]:
 
 def _result_lines(word: str, result: CheckResult) -> Iterator[str]:
     check = result.check
-    yield _heading(word, check.label, result.states, cited(check.about.cite, check.scope))
+    yield _heading(word, check.label, result.states, result_cite(result))
     yield from _indented(result.message)
     yield from _worst_cell(result)
 
@@ -127,7 +127,8 @@ def verdict_lines(
         yield from (*attention, "")
     if replaced := [item.path for item in report.replaced] + list(report.replaced_tables):
         yield f"Not as written in the spec: {listing(replaced)}."
-    if report.left_out:
-        yield f"Left out by checks = false: {counted(len(report.left_out), 'check')}."
+    own_uses = report.program.file.document.use
+    if left_out := [name for name, use in own_uses.items() if not use.checks]:
+        yield f"Left out by checks = false: the checks of {listing(left_out)}."
     yield "Add --verbose for each check, its margin, and what is not covered."
     yield summary(report)

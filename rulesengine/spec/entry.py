@@ -4,14 +4,14 @@ import datetime
 from decimal import Decimal
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, WithJsonSchema
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, WithJsonSchema
 
 from rulesengine.language.literals import LARGEST_EXPONENT
 
 Scalar = bool | int | Decimal | datetime.date | str
 
 
-def _scalar(value: Any) -> Any:
+def scalar(value: Any) -> Any:
     if isinstance(value, datetime.datetime) or not isinstance(value, Scalar):
         raise ValueError("a number, a date, true, false or text in quotes")
     if isinstance(value, int | Decimal):
@@ -39,7 +39,7 @@ def _dotted(entries: Any) -> Any:
 
 
 _SCALAR_SCHEMA = {"type": ["string", "number", "boolean"]}
-Value = Annotated[Scalar, PlainValidator(_scalar), WithJsonSchema(_SCALAR_SCHEMA)]
+Value = Annotated[Scalar, PlainValidator(scalar), WithJsonSchema(_SCALAR_SCHEMA)]
 DOTTED = BeforeValidator(_dotted)
 Values = Annotated[dict[str, Value], DOTTED]
 Names = Annotated[list[str], BeforeValidator(lambda names: [names] if isinstance(names, str) else names)]
@@ -48,3 +48,15 @@ Codes = Annotated[list[Value], BeforeValidator(lambda codes: codes if isinstance
 
 class Entry(BaseModel):
     model_config = ConfigDict(strict=True, extra="forbid", frozen=True, defer_build=True)
+
+
+PROVISION = "The provisions of the state's law that it rests on. Each state gives its own citation."
+
+
+class Described(Entry):
+    label: str = Field("", description="The name printed in documents.")
+    unit: str = Field("", description='"money", "per 1000", "percent", "years", or a unit of your own.')
+    symbol: str = Field("", description="The symbol used in typeset formulas.")
+    cite: str = Field("", description="The statute or other source.")
+    note: str = Field("", description="A remark for the reader.")
+    provision: Names = Field([], description=PROVISION)

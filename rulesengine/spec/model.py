@@ -4,18 +4,21 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from rulesengine.spec.entry import DOTTED, Codes, Entry, Names, Value, Values, short_form
+from rulesengine.spec.entry import (
+    DOTTED,
+    PROVISION,
+    Codes,
+    Described,
+    Entry,
+    Names,
+    Value,
+    Values,
+    short_form,
+)
+from rulesengine.spec.kind_model import Group, KindEntry, Provision, StateEntry, Term, TermValue
 from rulesengine.spec.printing import Chart, Filing, Schedule
 
 FORMAT = 1
-
-
-class Described(Entry):
-    label: str = Field("", description="The name printed in documents.")
-    unit: str = Field("", description='"money", "per 1000", "percent", "years", or a unit of your own.')
-    symbol: str = Field("", description="The symbol used in typeset formulas.")
-    cite: str = Field("", description="The statute or other source.")
-    note: str = Field("", description="A remark for the reader.")
 
 
 class Input(Described):
@@ -114,6 +117,9 @@ class Use(Entry):
         description="Formulas for its inputs, formulas in place of its parameters, or files in place of its tables.",
     )
     when: str | None = Field(None, description="Its checks apply only where this is true.")
+    with_all: str = Field("", description="Another use, whose items serve as its inputs of the same names.")
+    by_state: str = Field("", description="A folder of states' files, whose figures replace its parameters.")
+    only_warn: bool = Field(False, description="true makes warnings of its checks.")
     checks: bool = Field(True, description="false takes its rules and leaves its checks out.")
     label: str = Field("", description="The name printed in documents.")
     note: str = Field("", description="A remark for the reader.")
@@ -125,6 +131,7 @@ class Check(Entry):
     require: str = Field(description="The formula that must be true.")
     when: str | None = Field(None, description="The check applies only where this is true.")
     cite: str = Field("", description="The statute or other source.")
+    provision: Names = Field([], description=PROVISION)
     message: str = Field("", description="What a failure means.")
     show: Names = Field([], description="Further rules or formulas to print beside a cell that fails.")
     severity: Literal["error", "warning", "not shown"] = Field(
@@ -168,6 +175,12 @@ class Document(Entry):
     documents: list[str] | None = Field(
         None, description="The documents that build writes. Default: the filing package."
     )
+    product: dict[str, TermValue] | None = Field(
+        None, description="The product's kind, its states and its terms. 'rulesengine list kinds' has them."
+    )
+    include: Names = Field([], description="Specs whose entries become this one's. Its own replace them.")
+    part: bool = Field(False, description="true if it only serves within another spec.")
+    private: Names = Field([], description="Working rules, which are no part of its public surface.")
     input: dict[str, Input] = Field({}, description="What varies by policy.")
     parameter: dict[str, Annotated[Parameter, short_form("value")]] = Field({}, description="Constants.")
     table: dict[str, Table] = Field({}, description="Exact look-ups.")
@@ -183,3 +196,12 @@ class Document(Entry):
     filing: Filing | None = Field(None, description="What the documents say about the form.")
     specimen: Values = Field({}, description="The inputs of the policy that documents work through.")
     example: list[Example] = Field([], description="Policies with known results.")
+    kind: KindEntry | None = Field(None, description="Makes this spec a kind of product.")
+    term: dict[str, Term] = Field({}, description="In a kind: what [product] states.")
+    needs: dict[str, Term] = Field({}, description="In a kind: inputs or rules that the product must define.")
+    group: dict[str, Group] = Field({}, description="In a kind: terms that only some products have.")
+    results: Names = Field([], description="In a kind: its rules that are given when none are asked for.")
+    state: StateEntry | None = Field(None, description="Makes this spec the file of one state's law.")
+    provision: dict[str, Provision] = Field(
+        {}, description="The clauses that each state cites, by their ids."
+    )

@@ -2,8 +2,9 @@
 
 import re
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from pathlib import Path
 
 import tomli
 
@@ -80,6 +81,9 @@ class Source:
 
     name: str
     text: str
+    folder: Path | None = None  # from which the files that it names are found
+    # Where an entry is really written, if the spec has it from another file or from [product].
+    elsewhere: "dict[KeyPath, Origin]" = field(default_factory=dict)
 
     @cached_property
     def _scan(self) -> _Scanner:
@@ -138,7 +142,10 @@ class Origin:
     path: KeyPath | None = None
 
     def __truediv__(self, step: str | int) -> "Origin":
-        return self if self.path is None else Origin(self.source, (*self.path, step))
+        if self.path is None:
+            return self
+        path = (*self.path, step)
+        return self.source.elsewhere.get(path) or Origin(self.source, path)
 
     def key(self) -> Place:
         return self.value() if self.path is None else self.source.key(self.path)

@@ -5,20 +5,30 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from rulesengine.diagnostics import RulesEngineError, refusal
+from rulesengine.diagnostics import RulesEngineError, choose_from, refusal
 from rulesengine.engine.loading import inspect_program
 from rulesengine.engine.named_files import files_named_in
 from rulesengine.model.items import Formula, Scope
 from rulesengine.sheets.decoding import read_bytes
 from rulesengine.spec.library import find_spec, library_name, library_names
+from rulesengine.spec.product import shipped_kinds
+from rulesengine.spec.reading import read_file
 
-STARTER = Path(__file__).with_name("starter.toml")
+_USUAL_KIND = "whole life"
+
+
+def starter(kind: str = _USUAL_KIND) -> Path:
+    kinds = shipped_kinds()
+    file = read_file(find_spec(kinds[kind])) if kind in kinds else None
+    if not (file and file.document.kind):
+        raise refusal("bad-argument", f"'{kind}' is not a kind of product.", hint=choose_from(kind, kinds))
+    return find_spec(file.document.kind.starter, file.path.parent)
 
 
 def starting_point(name: str | None) -> Path:
     """The starter, or the spec of this name. A product needs no 'products/' before it."""
     if name is None:
-        return STARTER
+        return starter()
     return find_spec(f"products/{name}" if f"products/{name}" in library_names() else name)
 
 
@@ -41,6 +51,7 @@ def _needed(scope: Scope) -> Iterator[Path]:
     for name in (*tables, *_mortality_files(scope)):
         if not Path(name).is_absolute():
             yield Path(os.path.normpath(folder / name.replace("\\", "/")))
+    yield from (part.path for part in scope.file.parts if not library_name(part.path))
     for name, used in scope.uses.items():
         written = document.use[name].spec.replace("\\", "/")
         if written.removesuffix(".toml") != library_name(used.file.path) and not Path(written).is_absolute():

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fastapi import Request, Response
 from fastapi.responses import JSONResponse
 
-from rulesengine.spec.loading import MAX_CHARACTERS
+from rulesengine.spec.reading import MAX_CHARACTERS
 
 ADDRESS = "127.0.0.1"
 

@@ -10,6 +10,7 @@ from typer.main import get_command
 import rulesengine
 from rulesengine.cli.main import application
 from rulesengine.engine.functions.registry import FUNCTIONS
+from rulesengine.spec.kinds import term_sets
 from rulesengine.spec.library import library_names, shipped
 from rulesengine.spec.loading import read_spec
 from rulesengine.spec.model import Document
@@ -60,15 +61,20 @@ def key():
 def library():
     """Users' specs read the law and the methods by name, and programs quote the products."""
     for name in library_names():
+        file = read_spec(shipped("specs") / f"{name}.toml")
+        document = file.document
+        if document.part or document.state:
+            continue
         yield name
-        if not name.startswith("papers/"):
-            document = read_spec(shipped("specs") / f"{name}.toml").document
+        if document.kind:
+            yield from (f"{name} {term}" for each in term_sets(file) for term in each.needs | each.terms)
+        if not name.startswith(("papers/", "kinds/starters/")):
             yield from (
                 f"{name} {item}{' (required)' * (each.default is None)}"
                 for item, each in document.input.items()
             )
             for section in (document.parameter, document.table, document.band, document.rule, document.use):
-                yield from (f"{name} {item}" for item in section)
+                yield from (f"{name} {item}" for item in section if item not in document.private)
 
 
 def route():

@@ -8,11 +8,11 @@ ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs/limits.md").read_text("utf-8")
 
 ROWS = {
-    "Characters in a spec": "spec.loading.MAX_CHARACTERS",
+    "Characters in a spec": "spec.reading.MAX_CHARACTERS",
     "Characters in all the specs": "model.size_limits.MAX_CHARACTERS",
     "Uses,": "model.size_limits.MAX_USES",
     "Depth of uses": "model.size_limits.MAX_USE_DEPTH",
-    "Depth of TOML": "spec.loading.MAX_NESTING",
+    "Depth of TOML": "spec.reading.MAX_NESTING",
     "Characters in a formula": "language.parser.MAX_LENGTH",
     "Depth of a formula": "language.parser.MAX_DEPTH",
     "Power of ten": "language.literals.LARGEST_EXPONENT",

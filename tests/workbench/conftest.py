@@ -8,7 +8,7 @@ from pathlib import Path
 import httpx
 import pytest
 
-from rulesengine.workbench.copying import STARTER
+from rulesengine.workbench.copying import starter as starter_of
 from rulesengine.workbench.guards import Guard
 from rulesengine.workbench.server import listen, server
 from rulesengine.workbench.session import Bench
@@ -63,7 +63,7 @@ def serve():
 
 @pytest.fixture
 def starter(tmp_path):
-    return Path(shutil.copy(STARTER, tmp_path / "mine.toml"))
+    return Path(shutil.copy(starter_of(), tmp_path / "mine.toml"))
 
 
 @pytest.fixture(scope="package")

@@ -6,7 +6,7 @@ from jsonschema import Draft7Validator
 
 from rulesengine.engine.loading import load_program
 from rulesengine.spec.library import find_spec, library_names
-from rulesengine.workbench.copying import STARTER
+from rulesengine.workbench.copying import starter
 
 
 def test_the_starter_is_short_and_passes_check(run, tmp_path):
@@ -21,13 +21,13 @@ def test_the_starter_is_short_and_passes_check(run, tmp_path):
     ("setting", "code"), [("state=NY", 0), ("state=DC", 0), ("premium_years=20", 0), ("interest=5%", 1)]
 )
 def test_the_starter_is_under_the_whole_law(run, setting, code):
-    assert run("check", STARTER, "--set", setting).code == code
+    assert run("check", starter(), "--set", setting).code == code
 
 
 def test_the_starter_against_plain_sums(run):
     # Summed year by year from SOA table 3287 at 3.75%: net premium 9.32387, minimum cash value 73.51312.
     policy = "issue_age=35", "sex=male", "face=100000", "duration=10"
-    quoted = json.loads(run("quote", STARTER, *policy, "--json").out)
+    quoted = json.loads(run("quote", starter(), *policy, "--json").out)
     assert (quoted["premium"], quoted["cash_value"]) == (100 * 12.44 + 60, 73.52)
 
 
@@ -89,7 +89,7 @@ def faults(schema, text):
 
 def test_the_schema_accepts_every_shipped_spec(schema):
     Draft7Validator.check_schema(schema)
-    for path in [STARTER, *map(find_spec, library_names())]:
+    for path in map(find_spec, library_names()):
         assert faults(schema, path.read_text(encoding="utf-8")) == [], path
 
 

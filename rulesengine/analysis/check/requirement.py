@@ -140,12 +140,29 @@ def _sources(point: Point, clause: Clause) -> list[str]:
     return file_cells(point, clause.formula, clause.part)
 
 
+def _never_applies(calculation: Calculation, conditions: list[Node]) -> bool:
+    """Whether the spec's constants make a condition false. The check then needs no cells."""
+    for condition in conditions:
+        with suppress(RulesEngineError):
+            if not condition.inputs and not calculation.columns(Policies({}), [condition], [Kind.FLAG])[0][0]:
+                return True
+    return False
+
+
 class Requirement:
     def __init__(self, calculation: Calculation, check: CheckItem, given: Given) -> None:
         self.calculation, self.result = calculation, CheckResult(check)
         compile_, graph = calculation.compiler.compile, calculation.compiler.graph
         self.conditions = [compile_(condition, given) for condition in check.conditions]
-        self.clauses = []
+        self.clauses: list[Clause] = []
+        self._closest: tuple[tuple[bool, float], Clause, Policies] | None = None
+        if _never_applies(calculation, self.conditions):
+            self.whole, self.conditions = (
+                graph.planned(graph.fixed(True)),
+                [graph.planned(graph.fixed(False))],
+            )
+            self.never_applies = self.whole
+            return
         for formula, part in _clauses(check.require):
             compared = isinstance(part, s.Binary) and part.operator in s.COMPARISONS
             ordered = compared and formula.type_of(part.parts()[0]).kind in (Kind.NUMBER, Kind.DATE)
@@ -159,7 +176,6 @@ class Requirement:
             self.never_applies = graph.planned(
                 graph.make(Choose, condition, graph.fixed(True), self.never_applies)
             )
-        self._closest: tuple[tuple[bool, float], Clause, Policies] | None = None
 
     def start_again(self) -> None:
         self.result, self._closest = CheckResult(self.result.check, states=self.result.states), None

@@ -9,6 +9,7 @@ from rulesengine.engine.arrays.code_tables import Stores
 from rulesengine.engine.arrays.frames import Fault
 from rulesengine.engine.functions.declaration import DATE, NUMBER, TEXT, Function, Param, Site
 from rulesengine.engine.nodes.arithmetic import OPERATORS, Apply, Operation
+from rulesengine.engine.nodes.availability import availability
 from rulesengine.engine.nodes.decisions import Choose, Compare, Snapped
 from rulesengine.engine.nodes.node import FAINT, Node
 from rulesengine.engine.nodes.rounding import Mode, Round
@@ -186,6 +187,14 @@ FUNCTIONS = (
         "mod(27, 12) == 3",
         _remainder,
         excel="ROUND({x}-{divisor}*INT(ROUND({x}/{divisor},9)),9)",
+    ),
+    Function(
+        "has_value",
+        (Param("x", (Kind.NUMBER, Kind.TEXT, Kind.FLAG, Kind.DATE), lifetime=True),),
+        Kind.FLAG,
+        "Whether each [table] that x reads has a row for this policy. Those read within a total are not tested.",
+        "has_value(1)",
+        lambda site: availability(site.graph, site.arguments[0]),
     ),
     Function(
         "error",

@@ -1,5 +1,7 @@
 """Exact look-up in a table."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from rulesengine.diagnostics import listing
@@ -26,7 +28,7 @@ class TableRow(Node):
 
     def __init__(self, table: Table, words: Words, *keys: Node) -> None:
         super().__init__(*keys)
-        self.table = table
+        self.table, self.words = table, words
         self.keys: list[Array] = []  # each key's distinct values
         self._prefixes: list[Array] = []  # the distinct combinations of the keys so far
         ranks = np.zeros(len(table.rows), np.int64)
@@ -40,13 +42,18 @@ class TableRow(Node):
             self._prefixes.append(prefixes)
         self._rows = np.argsort(ranks)
 
-    def steps(self, stores: Stores, frame: Frame) -> Steps:
-        wanted = yield from values_of(self.children, frame)
+    def find(self, wanted: Sequence[Array]) -> tuple[Array, Array]:
+        """The rank of each row among the table's, and whether it is there at all."""
         ranks, found = np.zeros(1, np.int64), np.ones(1, np.bool_)
         for keys, prefixes, values in zip(self.keys, self._prefixes, wanted, strict=True):
             slots, listed = _locate(keys, values)
             ranks, combined = _locate(prefixes, ranks * len(keys) + slots)
             found = found & listed & combined
+        return ranks, found
+
+    def steps(self, stores: Stores, frame: Frame) -> Steps:
+        wanted = yield from values_of(self.children, frame)
+        ranks, found = self.find(wanted)
         insist(
             found, "no-row", lambda row: self._explain([cell(values, row) for values in wanted], stores.words)
         )

@@ -1,10 +1,13 @@
 """All the checks on a linked spec, in order. Every fault is collected; none stops the rest."""
 
+from dataclasses import replace
+
 from rulesengine.diagnostics import Diagnostic, Place
 from rulesengine.engine.typecheck.declarations import item_type
 from rulesengine.engine.typecheck.dependencies import Dependencies, depth_first
 from rulesengine.engine.typecheck.expressions import Typer
 from rulesengine.engine.typecheck.names import resolve
+from rulesengine.engine.typecheck.terms import wrong_values
 from rulesengine.engine.typecheck.time_bindings import Patterns
 from rulesengine.model.items import Formula, Item, ParameterItem, Scope
 from rulesengine.model.types import Kind, Type
@@ -45,6 +48,9 @@ def _give_types(ordered: list[Item]) -> list[Diagnostic]:
             if met.get(item) != (types := [other.type for other in named[item]]):
                 met[item], found[item], settled = types, [], False
                 item.type = item_type(item, found[item])
+                product = item.scope.file.product
+                if item.type.words and product and (words := product.vocabulary.get(item.name)):
+                    item.type = replace(item.type, words=tuple(dict.fromkeys((*item.type.words, *words))))
         if settled:
             break
     return [fault for faults in found.values() for fault in faults]
@@ -61,6 +67,16 @@ def check_spec(root: Scope, faults: list[Diagnostic]) -> Dependencies:
     faults += dependencies.cycles() or Patterns(dependencies).unseen()
 
     faults += _give_types(depth_first(items, dependencies.reads))
+    if root.file.product:
+        wrong = list(wrong_values(root, root.file.product))
+        # The law reads a term in several places, and each would report it again.
+        places = {(fault.place.file, fault.place.line) for fault in wrong if fault.place}
+        faults[:] = [
+            f
+            for f in faults
+            if f.code == "percent-sign" or not (f.place and (f.place.file, f.place.line) in places)
+        ]
+        faults += wrong
     for scope in root.family():
         for formula in scope.own_formulas():
             _check(formula, faults, condition=True)

@@ -100,7 +100,13 @@ class _Resolver:
         scope, name = self.formula.scope, call.callee.name
         item = scope.find(name)
         if _is_function(call, item):
-            return BuiltIn(call.span, call.callee, call.arguments, call.keywords, scope.file.path.parent)
+            return BuiltIn(
+                call.span,
+                call.callee,
+                call.arguments,
+                call.keywords,
+                self.formula.origin.source.folder or scope.file.path.parent,
+            )
         if item is None:
             if not scope.is_broken(name):
                 hint = _EXCEL.get(name.lower()) or self._suggest(name, FUNCTIONS.keys)

@@ -1,0 +1,57 @@
+"""A spec as it was read, and what its [product] declares."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from rulesengine.diagnostics import Diagnostic
+from rulesengine.spec.kind_model import Group, Stated, Term
+from rulesengine.spec.library import library_name
+from rulesengine.spec.model import Document
+from rulesengine.spec.positions import Origin, Source
+
+
+@dataclass
+class Product:
+    """A product's kind, terms and states. The kind's entries are in the product's own document."""
+
+    kind: "SpecFile"
+    terms: dict[str, Term] = field(default_factory=dict)  # of the kind, and of the groups that it has
+    stated: dict[str, Stated] = field(default_factory=dict)  # the rest are at their defaults
+    needs: dict[str, Term] = field(default_factory=dict)
+    groups: dict[str, Group] = field(default_factory=dict)  # those that it has
+    absent: dict[str, Group] = field(default_factory=dict)
+    inputs: set[str] = field(default_factory=set)  # that the kind supplies
+    names: set[str] = field(default_factory=set)  # all that the kind defines or reads
+    unlisted: set[str] = field(default_factory=set)  # rules that are given only when asked for
+    states: "dict[str, SpecFile]" = field(default_factory=dict)
+    # Texts that the kind's formulas may compare an item with, although this product has only some of them.
+    vocabulary: dict[str, list[str]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class SpecFile:
+    path: Path
+    source: Source
+    document: Document
+    faults: list[Diagnostic] = field(default_factory=list)
+    broken: set[str] = field(default_factory=set)  # names whose entries were faulty
+    parts: "tuple[SpecFile, ...]" = ()  # the other files that its document was put together from
+    product: Product | None = None
+
+    @property
+    def origin(self) -> Origin:
+        return Origin(self.source, ())
+
+    @property
+    def name(self) -> str:
+        """Its library name, or its file's name."""
+        return library_name(self.path) or self.path.name
+
+    @property
+    def stands_alone(self) -> bool:
+        """A kind, a state's file or a part has no values until a product uses it."""
+        return not (self.document.part or self.document.kind or self.document.state)
+
+    @property
+    def title(self) -> str:
+        return self.document.title or self.path.stem

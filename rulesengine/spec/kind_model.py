@@ -1,0 +1,81 @@
+"""The parts of the format that declare a kind of product, or a state's law."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
+
+from rulesengine.spec.entry import Described, Entry, Names, Scalar, Value, scalar
+
+
+def _term_value(value: Any) -> Any:
+    inner = value.values() if isinstance(value, dict) else value if isinstance(value, list) else [value]
+    for each in inner:
+        scalar(each)
+    return value
+
+
+Stated = Scalar | list[Scalar] | dict[str, Scalar]
+TermValue = Annotated[
+    Stated,
+    PlainValidator(_term_value),
+    WithJsonSchema({"type": ["string", "number", "boolean", "array", "object"]}),
+]
+_Choices = Annotated[list[Value], BeforeValidator(lambda one: one if isinstance(one, list) else [one])]
+
+
+class KindEntry(Entry):
+    """A kind of product."""
+
+    name: str = Field(description="Its name in messages and documents.")
+    starter: str = Field("", description="The spec that 'rulesengine new --kind' copies.")
+
+
+class Term(Described):
+    """Something that a product states: a constant, a formula, or one of a list of words."""
+
+    type: Literal["integer", "number", "money", "date", "flag", "life"] | None = Field(
+        None, description="The kind of value. Leave it out when `values` is given."
+    )
+    values: list[Value] | None = Field(None, min_length=1, description="Every value that it may take.")
+    min: Value | None = Field(None, description="The lowest value.")
+    max: Value | None = Field(None, description="The highest value.")
+    default: TermValue | None = Field(None, description="A term that can change a minimum has none.")
+    help: str = Field("", description="What to write, for the product's designer.")
+    varies_by: Names = Field(
+        [], description="\"policy\" for the product's own inputs, and any of the kind's inputs by name."
+    )
+    by: str = Field("", description="Makes it a table by this input, which keeps only the values listed.")
+    limits: Names = Field(
+        [], description="Of an input that is needed: names for its least and greatest values."
+    )
+    flags: dict[str, str] = Field(
+        {}, description="For an input, a rule of the kind that is made false if the term does not read it."
+    )
+
+
+class Group(Entry):
+    """Terms, rules and checks that only some products have."""
+
+    spec: str = Field(description="The spec that holds them.")
+    by: Names = Field([], description="The product has the group if it states any of these.")
+    when: dict[str, _Choices] = Field({}, description="Or if a term has one of these values.")
+    label: str = Field("", description="If given, documents say so when the product lacks the group.")
+
+
+class StateEntry(Entry):
+    """Where a state's law was read, and how it cites each provision."""
+
+    code: str = Field(description="Its two letters.")
+    law: str = Field("", description="The citation of the whole law.")
+    text: Literal["whole", "partial", "none"] = Field(description="How much of the text was read.")
+    missing: str = Field("", description="What could not be opened.")
+    copy_: str = Field("", alias="copy", description="Where the copy was opened.")
+    copy_date: str = Field("", description="The copy's date.")
+    cites: dict[str, str] = Field({}, description='Its citation of each provision, or "none".')
+    differences: dict[str, str] = Field({}, description="Where a provision differs from the common law.")
+
+
+class Provision(Entry):
+    """A clause of the common law."""
+
+    label: str = Field(description="What it is about.")
