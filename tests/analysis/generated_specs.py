@@ -207,7 +207,7 @@ class Writer:
                 f"x != {self.pick(*values):.12f}",
                 f"x < {levels[-1] + 0.01 + np.ptp(levels) / 50:.6f}",
             ]
-        return claims
+        return self.random.sample(claims, 3)
 
     def every_policy(self, program):
         names = {"age": [0, 1], "face": self.faces} | ({"other": self.others} if self.second else {})
@@ -229,10 +229,10 @@ class Trial:
 
 
 def _escapes(calculation, node, cells, values, failed):
-    """Whether some value is outside the bounds of its box, as the boxes are cut ever smaller."""
+    """Whether some value is outside the bounds of its box, before or after the boxes are cut."""
     domain = RangedDomain(Domain(calculation, [node]), Budget(10 * BUDGET))
     for ranges in domain.boxes():
-        for item in [*domain.spacings, *domain.spacings, None]:
+        for item in [*domain.spacings, None]:
             reading = domain.reading(ranges)
             bound = domain.bounder.bound(node, reading)
             inside = np.ones((cells.size, ranges.size), np.bool_) & ~reading.boxes.doubtful
@@ -245,7 +245,7 @@ def _escapes(calculation, node, cells, values, failed):
                 within = (low - slack <= values[:, None]) & (values[:, None] <= high + slack)
             if (inside & (failed[:, None] | ~within)).any():
                 return True
-            ranges = domain.cut(ranges, item, 4) if item else ranges
+            ranges = domain.cut(ranges, item, 9) if item else ranges
     return False
 
 

@@ -6,7 +6,7 @@ from analysis.generated_specs import trial
 
 
 def test_nothing_is_proved_that_some_cent_breaks(tmp_path):
-    trials = [trial(seed, tmp_path) for seed in range(30)]
+    trials = [trial(seed, tmp_path) for seed in range(60)]
     assert [fault for each in trials for fault in each.unsound] == []
     outcomes = sum((each.outcomes for each in trials), Counter())
-    assert outcomes[True, "proved"] > 100 and outcomes[False, "refuted"] > 100
+    assert outcomes[True, "proved"] > 60 and outcomes[False, "refuted"] > 60

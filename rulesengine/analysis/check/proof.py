@@ -22,7 +22,9 @@ from rulesengine.engine.nodes.node import Node
 from rulesengine.model.types import Array, Kind
 
 BUDGET = 200_000_000  # operations for one claim: one step of a formula, over one box
+PER_CELL = 2000  # further operations, so that a large domain is not refused its first look
 
+_TRIAL = 10  # operations that trying one policy counts for
 _WIDTH = 1 << 14  # boxes at a time
 _MOST_OPEN = 300_000  # boxes that wait to be settled
 _FEW = 4096  # boxes that cost little more than one
@@ -84,6 +86,7 @@ def search(domain: RangedDomain, claim: Claim, progress: Progress | None = None)
     work = _Search(domain, claim, progress)
     try:
         for ranges in domain.boxes():
+            domain.bounder.budget.left += PER_CELL * ranges.size
             if found := work.settle(ranges):
                 return Proof(False, found, boxes=work.boxes)
     except NoRange as unknown:
@@ -103,6 +106,14 @@ def _why_not(domain: RangedDomain) -> str:
     return f"{tried}, but the proof for the rest ran out of its budget. Give the input a step, or narrow it."
 
 
+def _wide(ranges: Ranges) -> Array:
+    """For each box, a bit for each amount that has more than one value in it."""
+    wide = np.zeros(ranges.size, np.int64)
+    for number, item in enumerate(ranges.highs):
+        wide |= np.less(*ranges.ends(item)) << number
+    return wide
+
+
 class _Search:
     def __init__(self, domain: RangedDomain, claim: Claim, progress: Progress | None) -> None:
         self.domain, self.claim, self.progress = domain, claim, progress
@@ -112,7 +123,13 @@ class _Search:
         """Gives any counterexamples. Large boxes go first, which finds one soonest."""
         turn = 0
         while ranges.size:
-            left, blame = self._unsettled(ranges)
+            # A single policy needs no bounds.
+            single = _wide(ranges) == 0
+            left, blame = self._unsettled(ranges.rows(np.flatnonzero(~single)))
+            if single.any():
+                self.domain.bounder.budget.spend(_TRIAL * int(single.sum()))
+                left = Ranges.joined([left, ranges.rows(np.flatnonzero(single))])
+                blame = np.concatenate([blame, np.zeros(left.size - len(blame), np.int64)])
             if left.size and (found := self.claim.breaking(self.domain.middles(left))).size:
                 return found.rows(np.arange(min(found.size, _MOST_EXAMPLES)))
             ranges, turn = self._smaller(left, blame, turn), turn + 1
@@ -122,7 +139,8 @@ class _Search:
 
     def _unsettled(self, ranges: Ranges) -> tuple[Ranges, Array]:
         """In batches that fit in memory."""
-        left, blames, waiting = [], [], deque([ranges])
+        left, blames = [ranges.rows(np.zeros(0, np.int64))], [np.zeros(0, np.int64)]
+        waiting = deque([ranges] if ranges.size else [])
         while waiting:
             some = waiting.popleft()
             if some.size > self.width:
@@ -145,10 +163,7 @@ class _Search:
 
     def _smaller(self, ranges: Ranges, blame: Array, turn: int) -> Ranges:
         """The amounts that are to blame take turns. A single policy has just been tried, and is settled."""
-        items = list(ranges.highs)
-        wide = np.zeros(ranges.size, np.int64)
-        for number, item in enumerate(items):
-            wide |= np.less(*ranges.ends(item)) << number
+        items, wide = list(ranges.highs), _wide(ranges)
         blame = np.where(blame & wide, blame & wide, wide) * (blame != 0)
         ways = int(np.clip(_FEW // max(ranges.size, 1), 2, _MOST_WAYS))
         pieces = [ranges.rows(np.zeros(0, np.int64))]

@@ -58,6 +58,7 @@ class _Agreement:
         ]
 
     def unsettled(self, ranges: Ranges) -> tuple[Array, Array]:
+        self.bounders[1].calculation.evaluator.make_room()
         reading = self.ranged.reading(ranges)
         boxes, every = reading.boxes, np.ones(ranges.size, np.bool_)
         moving: dict[Symbol, Bound] = {self.twins[item]: reading.moving[item] for item in ranges.highs}

@@ -82,6 +82,7 @@ class RangedDomain:
         return graph.planned(claim)
 
     def reading(self, ranges: Ranges) -> Reading:
+        self.domain.calculation.evaluator.make_room()
         # A plain number is cut in its ninth digit, but nothing is concluded from its having no more.
         steps = [
             self.spacings[item].step * (self.spacings[item].strict or item.about.type == "money")

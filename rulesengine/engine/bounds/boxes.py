@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import count
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -38,8 +39,8 @@ class Bound:
 
     def where(self, rows: Array, other: "Bound") -> "Bound":
         """This in these rows, and the other in the rest."""
-        if rows.all() or not rows.any():
-            return self if rows.all() else other
+        if (chosen := np.count_nonzero(rows)) in (0, len(rows)):
+            return self if chosen else other
         return Bound(
             either(rows, self.form, other.form),
             np.where(rows, self.moves, other.moves),
@@ -65,6 +66,7 @@ class Boxes:
         self.doubtful = np.zeros(size, np.bool_)  # some policy in the box may have no value, or no bound
         self.blame = np.zeros(size, np.int64)  # the amounts that doubts and open branches change with
         self._serials = count()
+        self._ranges: WeakKeyDictionary[Form, tuple[Array, Array]] = WeakKeyDictionary()
         self._made: dict[Hashable, list[tuple[Array, Sequence[Bound], Bound]]] = {}
         self.amounts = []
         for (low, high), step in zip(ranges, steps, strict=True):
@@ -119,7 +121,9 @@ class Boxes:
         return least
 
     def range(self, form: Form) -> tuple[Array, Array]:
-        return self.least(form), -self.least(-form)
+        if form not in self._ranges:
+            self._ranges[form] = self.least(form), -self.least(-form)
+        return self._ranges[form]
 
     def _least_on_line(self, line: Form) -> Array:
         least = line.constant

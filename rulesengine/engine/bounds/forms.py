@@ -17,8 +17,11 @@ ZERO, ONE = np.zeros(1), np.ones(1)
 
 def net(one: Array, other: Array) -> Array:
     """The sum. What is left of two numbers that cancel but for their last digit is 0, as in the engine."""
-    total = one + other
-    return np.where(np.abs(total) < 3 * ROUNDOFF * (np.abs(one) + np.abs(other)), 0.0, total)
+    if one is ZERO or other is ZERO:
+        return other if one is ZERO else one
+    total: Array = one + other
+    total[np.abs(total) < 6 * ROUNDOFF * np.abs(other if len(other) < len(one) else one)] = 0.0
+    return total
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +33,13 @@ class Form:
         terms = dict(self.terms)
         for atom, share in other.terms.items():
             terms[atom] = net(terms[atom], share) if atom in terms else share
-            if not terms[atom].any():
+            if atom in self.terms and not terms[atom].any():
                 del terms[atom]
         return Form(net(self.constant, other.constant), terms)
 
     def __neg__(self) -> "Form":
-        return self.each(np.negative)
+        constant = ZERO if self.constant is ZERO else -self.constant
+        return Form(constant, {atom: -share for atom, share in self.terms.items()})
 
     def __sub__(self, other: "Form") -> "Form":
         return self + -other
@@ -73,8 +77,8 @@ class Form:
 
 def either(rows: Array, chosen: Form, other: Form) -> Form:
     """The first in these rows, and the second in the rest."""
-    if rows.all() or not rows.any():
-        return chosen if rows.all() else other
+    if (count := np.count_nonzero(rows)) in (0, len(rows)):
+        return chosen if count else other
     terms = ((a, np.where(rows, chosen.share(a), other.share(a))) for a in {**chosen.terms, **other.terms})
     return Form(np.where(rows, chosen.constant, other.constant), {a: s for a, s in terms if s.any()})
 
@@ -120,4 +124,4 @@ class Atom:
 
 def from_below(share: Array, lower: Form, upper: Form) -> Form:
     """A form that is never above `share` times a value which lies between these two."""
-    return either(share >= 0, lower, upper).times(share)
+    return lower if share is ONE else either(share >= 0, lower, upper).times(share)

@@ -140,6 +140,7 @@ class Bounder:
             try:
                 found = self.calculation.evaluator.value(node, frame)
             except Crowded:
+                self.calculation.evaluator.forget()
                 raise TooWide from None
             except Fault as fault:
                 if fault.code == "endless-recursion":

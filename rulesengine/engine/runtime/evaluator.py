@@ -45,14 +45,14 @@ def _in_turn(frame: Frame, rows: Array, symbols: Sequence[Symbol], along: Symbol
 class Evaluator:
     def __init__(self, stores: Stores) -> None:
         self.stores, self.deepest = stores, MAX_RECURSION
-        self._forget()
+        self.forget()
 
-    def _forget(self) -> None:
+    def forget(self) -> None:
         self._cells: dict[tuple[frozenset[Symbol], bool], Cells] = {}
         self._bytes = self._depth = 0
         self.stores.forget_lives()
 
-    def _make_room(self) -> None:
+    def make_room(self) -> None:
         """The sets of inputs with most cells, and those with ever new amounts, are the least likely to recur."""
         crowded = self._bytes + self.stores.lives.nbytes > _KEPT_BYTES
         for key in (
@@ -64,7 +64,7 @@ class Evaluator:
             ):
                 self._bytes -= self._cells.pop(key).nbytes
         if self.stores.lives.nbytes > _KEPT_BYTES // 2:
-            self._forget()
+            self.forget()
 
     def chunks(
         self, nodes: Sequence[Node], frame: Frame, ready: Ready | None = None
@@ -76,7 +76,7 @@ class Evaluator:
         start, size = 0, CHUNK
         symbols = frozenset().union(*(node.inputs for node in nodes))
         while start < frame.size:
-            self._make_room()
+            self.make_room()
             # A short last chunk would cost as much Python as a full one.
             rows = slice(start, start + size if frame.size - start > 1.5 * size else frame.size)
             chunk = Frame(
@@ -86,7 +86,7 @@ class Evaluator:
             try:
                 values = [self.value(node, chunk) for node in nodes]
             except Crowded:
-                self._forget()
+                self.forget()
                 size = chunk.size // 8 + 1
                 if chunk.size > 1:
                     continue
