@@ -10,8 +10,8 @@ from rulesengine.diagnostics import RulesEngineError, choose_from, refusal
 from rulesengine.policy_files.read.options import Reading
 from rulesengine.sheets.decoding import read_text
 from rulesengine.spec.entry import Scalar
-from rulesengine.spec.loading import read_toml
 from rulesengine.spec.positions import Origin, Source
+from rulesengine.spec.reading import read_toml
 
 
 def read_mapping(path: Path) -> Reading:
