@@ -1,4 +1,4 @@
-"""Fuzz with atheris: python fuzz/run.py formula|spec|table|mortality FOLDER [libFuzzer options].
+"""Fuzz with atheris: python fuzz/run.py TARGET FOLDER [libFuzzer options].
 
 FOLDER keeps the corpus from run to run. Each distinct crash is saved there, with its traceback, and the run goes on.
 """
@@ -19,7 +19,9 @@ with atheris.instrument_imports(include=["rulesengine"]):
     from seeds import SEEDS, furnish
     from targets import SMALL_LIMITS, attempt
 
-    import rulesengine.sheets.rate_table  # noqa: F401 - a late import would not be instrumented
+    # A late import would not be instrumented.
+    import rulesengine.model.file_tables
+    import rulesengine.policy_files.read.excel  # noqa: F401
 
 OPTIONS = (
     "-max_total_time=600",

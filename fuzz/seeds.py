@@ -6,7 +6,7 @@ import zipfile
 from pathlib import Path
 
 import xlsxwriter
-from targets import WORKSHEET
+from targets import EXTRACT, WORKSHEET
 
 from rulesengine.actuarial.mortality.soa import table_folder
 
@@ -111,6 +111,28 @@ _MORTALITY = (
     "select = true\nissue age,duration,rate\n60,1,0.1\n60,2,0.2\n61,1,0.2\n61,2,1\n",
     "layout = 'issue age'\nage,policy year,qx\n60,1,0.1\n60,ult,0.2\n61,1,0.2\n61,ult,1\n",
 )
+_GRIDS = (
+    "age,Year 1,Years 2-5,6+\n18-39,1,2,3\n40+,4,,6\n",
+    "age,1,2,Age 60\nunder 41,1,2,3\n",
+    "Rates\nage*,M,F,Notes\n<= 40,1.25*,N/A,new\n41,-,2 (1)\n\n* Add $60, a year.\n(1) Renewals\nForm 1,,Page 1\n",
+    "age;Male NS;Male SM;F/NT;FT\n30 to 45;1,5;2;3;4\n",
+    ",1,,2,\nage,NS,S,NS,S\n40,1,2,3,4\n",
+    'sex,age,rate,note\nM,40,1,"two\nlines"\nF,40 and over,2,\n',
+)
+_EXTRACTS = (
+    EXTRACT,
+    'name|age|sex|face\n"Bob|35|1|100\nJo|36|F|2,5\nAl"|37|2|\n',
+    "age~issued\n35~15JAN2016:00:00:00\n36~2016-01-15-00.00.00.000000\n37~42384\n",
+    "Title\n\nname     age  sex      face\n-----    ---  ---      ----\nBob Lee  35   male    1,000.5\n\nThe end\n",
+    "35M0010001160115\n60F0025000991231\n",
+    'age||issued||note\n35||011516||"a||b"\n36||1152016||\n',
+)
+_MAPPINGS = (
+    'dates = "mdy"\noptional = ["sex"]\n[columns]\nface = "units"\n[codes]\nsex = { male = ["M", 3] }\n',
+    '[values]\nat = 2026-12-31\n[formulas]\nduration = "age_last([issued], at)"\nface = "1000 / [units] + age"\n',
+    "separator = ','\nyears_from = 1940\nformulas.smoker = \"if [sex] in ['M'] then 'smoker' else 'NS'\"\n",
+    'widths = { a = 4, age = 2, b = 40 }\nencoding = "cp1252"\ndecimal = "comma"\n',
+)
 
 
 def _workbook(sheet: str) -> bytes:
@@ -173,4 +195,29 @@ def mortality_sheets() -> list[bytes]:
     return [*(each.encode() for each in (*_MORTALITY, f"\n{_SHEETS[3]}")), *in_workbooks]
 
 
-SEEDS = {"formula": formulas, "spec": specs, "table": tables, "mortality": mortality_sheets}
+def grids() -> list[bytes]:
+    return [*(sheet.encode() for sheet in _GRIDS), *_worksheets(_GRIDS[0]), *_worksheets(_GRIDS[4])]
+
+
+def extracts() -> list[bytes]:
+    """Each at five lengths, since its length picks the options."""
+    files = [*(text.encode() for text in _EXTRACTS), *_worksheets(EXTRACT)]
+    return [file + b"\n" * more for file in files for more in range(5)]
+
+
+def _worksheets(sheet: str) -> list[bytes]:
+    """As it is, and with merged cells and a formula."""
+    merged = b'</sheetData><mergeCells><mergeCell ref="B2:C3"/></mergeCells>'
+    plain = _worksheet(sheet)
+    return [plain, plain.replace(b"</sheetData>", merged).replace(b"<v>4</v>", b"<f>2+2</f><v>0</v>")]
+
+
+SEEDS = {
+    "formula": formulas,
+    "spec": specs,
+    "table": tables,
+    "mortality": mortality_sheets,
+    "grid": grids,
+    "policies": extracts,
+    "mapping": lambda: [text.encode() for text in _MAPPINGS],
+}

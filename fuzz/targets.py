@@ -13,10 +13,15 @@ from rulesengine.analysis.check.run import run_checks
 from rulesengine.analysis.examples import run_examples
 from rulesengine.diagnostics import RulesEngineError, gathered_warnings
 from rulesengine.engine.calculation import Calculation
+from rulesengine.engine.inputs.columns import read_policies
 from rulesengine.engine.inputs.policies import Policies
 from rulesengine.engine.loading import load_program
 from rulesengine.engine.program import empty_program
 from rulesengine.model.constants import shown
+from rulesengine.policy_files.rating import rate
+from rulesengine.policy_files.read.mapping import overridden, read_mapping
+from rulesengine.policy_files.read.options import Reading
+from rulesengine.policy_files.run import Run
 
 # The limits on work are cut, so that a run goes on faults and not on long, lawful sums.
 SMALL_LIMITS = {
@@ -39,6 +44,29 @@ _LAYOUTS = (
     'by = ["age", "sex"]\nacross = "sex"',
     'by = ["age", "sex"]\ncolumns = ["rate", { name = "from", default = 0 }]\ndates = "dmy"',
 )
+_PLAN = """format = 1
+input.age = { type = "integer", min = 0, max = 99 }
+input.duration = { type = "integer", min = 0, max = "99 - age", default = 0 }
+input.sex = { values = ["male", "female"], codes = { male = 1, female = 2 }, default = "male" }
+input.smoker = { values = ["nonsmoker", "smoker"], default = "smoker" }
+input.face = { type = "money", default = 1 }
+input.issued = { type = "date", default = 2020-01-01 }
+rule.result = "face / (age - 50) + duration + year(issued) + (if sex == 'male' then 1 else 0)"
+"""
+_GRIDS = (
+    'by = ["age", "duration"]\nzero = ""',
+    'by = ["age", "sex"]\nno_rate = "-"\nskip = "x"',
+    'by = ["age", "sex", "smoker"]',
+    'by = ["age", "sex", "smoker"]\nacross = ["sex", "smoker"]',
+)
+_READINGS = (
+    Reading(),
+    Reading(optional=["face", "sex"], dates="excel"),
+    Reading(dates="mdy", years_from=1950, separator="||"),
+    Reading(widths="age=2,sex=1,face=6,issued=7", dates="cyymmdd"),
+    Reading(formulas={"age": "age_nearest([born], [issued])", "face": "1000 / [units]"}),
+)
+EXTRACT = "born,issued,age,units,sex\n06151980,2016-01-15,35,10,M\n1980-06-15,1970-01-01,50,0,\n"
 
 
 def formula(data: bytes, folder: Path) -> None:
@@ -80,6 +108,41 @@ def mortality(data: bytes, folder: Path) -> None:
         assert (np.isnan(loaded.rates) | ((loaded.rates >= 0) & (loaded.rates <= 1))).all()
 
 
+def grid(data: bytes, folder: Path) -> None:
+    """As a rate grid, in each layout. Any that takes it must give a rate or a refusal."""
+    (folder / "table").write_bytes(_packed(data, folder) if data.startswith(b"<worksheet") else data)
+    refusals = []
+    for layout in _GRIDS:
+        try:
+            program = load_program(
+                folder / "spec.toml", text=f'{_PLAN}[table.rate]\nfile = "table"\n{layout}'
+            )
+            policy = read_policies(program, {"age": 40, "duration": 2})
+            Calculation(program).quote(policy, [program.target("rate")])
+        except RulesEngineError as error:
+            refusals.append(error)
+    if len(refusals) == len(_GRIDS):
+        raise RulesEngineError(*(fault for error in refusals for fault in error.diagnostics))
+
+
+def policies(data: bytes, folder: Path) -> None:
+    """As a policy file; its length picks the options."""
+    content = _packed(data, folder) if data.startswith(b"<worksheet") else data
+    _rate(content, _READINGS[len(data) % len(_READINGS)], folder)
+
+
+def mapping(data: bytes, folder: Path) -> None:
+    """As the mapping of an extract."""
+    (folder / "mapping.toml").write_bytes(data)
+    _rate(EXTRACT.encode(), overridden(read_mapping(folder / "mapping.toml"), Reading()), folder)
+
+
+def _rate(content: bytes, reading: Reading, folder: Path) -> None:
+    (folder / "policies").write_bytes(content)
+    calculation = Calculation(load_program(folder / "spec.toml", text=_PLAN))
+    rate(Run(calculation, folder / "policies", reading, folder / "out.csv", folder / "bad.csv"), ["result"])
+
+
 def _packed(worksheet: bytes, folder: Path) -> bytes:
     """A changed byte only breaks a zip's checksum, so the worksheet is changed first and packed after."""
     packed = io.BytesIO()
@@ -90,10 +153,7 @@ def _packed(worksheet: bytes, folder: Path) -> bytes:
 
 
 TARGETS: dict[str, Callable[[bytes, Path], None]] = {
-    "formula": formula,
-    "spec": spec,
-    "table": table,
-    "mortality": mortality,
+    target.__name__: target for target in (formula, spec, table, mortality, grid, policies, mapping)
 }
 
 

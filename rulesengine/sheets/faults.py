@@ -7,6 +7,7 @@ from dataclasses import replace
 from rulesengine.diagnostics import Diagnostic, RulesEngineError, refusal
 from rulesengine.sheets.cells import NOT_CALCULATED, fold, is_total, quoted, shown
 from rulesengine.sheets.columns import Column
+from rulesengine.sheets.keys import skip_hint
 from rulesengine.sheets.layout import Layout
 from rulesengine.sheets.numerals import number_readings
 from rulesengine.sheets.reader import Row, Sheet
@@ -52,10 +53,7 @@ def explained(fault: Diagnostic, column: Column, row: Row, at: int, layout: Layo
             hint += " If it is part of the header, list the key of each of its rows in `across`."
     elif column.is_key:
         if in_header and fault.code == "not-a-number" and not re.search(r"\d", shown(cell)):
-            hint = (
-                "Head it with a number, or a range such as 6-10 or 11+. "
-                f'To leave it unread, say so in the spec\'s table: skip = ["{shown(cell)}"].'
-            )
+            hint = f"Head it with a number, or a range such as 6-10 or 11+. {skip_hint([shown(cell)])}"
     elif cell == "" or _DASH.fullmatch(fold(shown(cell))):
         hint = f'If it means 0, say so in the spec\'s table: zero = "{cell}".'
         if column.may_have_gaps:

@@ -1,8 +1,10 @@
 """What a rate table's keys mean: M for male, "Year 5" for 5, 18-25 for each of those ages."""
 
+import json
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Literal
 
 from rulesengine.diagnostics import Diagnostic, RulesEngineError
@@ -116,14 +118,15 @@ def _without_labels(key: Key, texts: Sequence[str], others: Iterable[Key]) -> Ma
         _stems(*all_names(), *(other.name for other in others)) - own if other_names(key.name) else set()
     )
     alike = len({*labels.values()}) == 1 and (len(found) == len(texts) or texts[0] in found)
-    numbers: dict[str, str | Diagnostic] = {}
-    for text, match in found.items():
-        label = labels[text]
-        if (label and label <= own) or (alike and not label & foreign):
-            numbers[text] = match["number"]
-        else:
-            numbers[text] = _not_this_key(text, match, key)
-    return numbers
+    odd = {
+        text: None
+        for text, label in labels.items()
+        if not (label and label <= own) and (label & foreign or not alike)
+    }
+    return {
+        text: _not_this_key(text, odd, match, key) if text in odd else match["number"]
+        for text, match in found.items()
+    }
 
 
 def _labelled(text: str, key: Key) -> re.Match[str] | None:
@@ -140,11 +143,15 @@ def _stems(*texts: str) -> set[str]:
     return words - {"policy", "of", "at", "in", "end", "force"}
 
 
-def _not_this_key(text: str, found: re.Match[str], key: Key) -> Diagnostic:
+def skip_hint(headers: Iterable[str]) -> str:
+    listed = ", ".join(json.dumps(header, ensure_ascii=False) for header in islice(headers, 30))
+    return f"To leave columns unread, say so in the spec's table: skip = [{listed}]."
+
+
+def _not_this_key(text: str, odd: Iterable[str], found: re.Match[str], key: Key) -> Diagnostic:
     label = found["label"].strip(" -_.")
     hint = (
-        f'To leave its column unread, say so in the spec\'s table: skip = ["{text}"]. '
-        f'If "{label}" does mean {key.name}, say so: headers = {{ {key.name} = "{label}" }}.'
+        f'{skip_hint(odd)} If "{label}" does mean {key.name}, say so: headers = {{ {key.name} = "{label}" }}.'
     )
     return Diagnostic("bad-layout", f"{quoted(text)} may not mean {key.name} {found['number']}.", hint=hint)
 

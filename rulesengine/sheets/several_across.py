@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from rulesengine.diagnostics import RulesEngineError, listing, refusal
 from rulesengine.sheets.cells import quoted, shown
 from rulesengine.sheets.footnotes import unmarked
-from rulesengine.sheets.keys import split_header
+from rulesengine.sheets.keys import skip_hint, split_header
 from rulesengine.sheets.layout import Header, Layout, column_positions, missing_column
 from rulesengine.sheets.reader import Row, Sheet
 from rulesengine.sheets.request import VALUE, Request
@@ -27,13 +27,11 @@ def joined_layout(sheet: Sheet, request: Request) -> Layout | None:
     parts = {at: split_header(shown(unmarked(cells[at])), keys) or {} for at in header.spare()}
     if not any(parts.values()):
         return None
-    for at in (at for at in parts if not parts[at]):
-        message = f"{quoted(cells[at])} does not give one {' and one '.join(key.name for key in keys)}."
-        hint = (
-            "If it has a code of your own, give that in the input's `codes`. "
-            f'To leave its column unread, say so in the spec\'s table: skip = ["{shown(cells[at])}"].'
-        )
-        raise header.refusal("bad-layout", message, at, hint)
+    if odd := [at for at in parts if not parts[at]]:
+        message = f"{quoted(cells[odd[0]])} does not give one {' and one '.join(key.name for key in keys)}."
+        skip = skip_hint(shown(cells[at]) for at in odd)
+        hint = f"If it has a code of your own, give that in the input's `codes`. {skip}"
+        raise header.refusal("bad-layout", message, odd[0], hint)
     header.insist_on_rows()
     across: dict[str, tuple[Row, Mapping[int, int]]] = {}
     for key in keys:

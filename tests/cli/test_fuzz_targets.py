@@ -18,7 +18,16 @@ def folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("target", "count"), [("formula", 800), ("spec", 200), ("table", 400), ("mortality", 300)]
+    ("target", "count"),
+    [
+        ("formula", 800),
+        ("spec", 200),
+        ("table", 400),
+        ("mortality", 300),
+        ("grid", 100),
+        ("policies", 100),
+        ("mapping", 100),
+    ],
 )
 def test_changed_inputs(folder, target, count):
     random, seeds, accepted = Random(1), SEEDS[target](), 0

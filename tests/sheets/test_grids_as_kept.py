@@ -53,7 +53,7 @@ def advised(fault, setting):
 
 
 def test_a_column_for_an_age_is_not_a_policy_year(load):
-    grid = "Issue age,1,2,3,Age 60\n35,1,2,3,400\n"
+    grid = "Issue age,1,2,3,Age 60,Age 65\n35,1,2,3,400,500\n"
     fault = refused(load, grid, BY_YEAR)
     assert (fault.code, fault.place.line, fault.place.column) == ("bad-layout", 1, 17)
     product = load(grid, BY_YEAR + advised(fault, "skip"))

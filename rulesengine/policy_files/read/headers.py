@@ -126,7 +126,8 @@ def _places(source: Source, title: str, exactly: bool) -> list[int]:
 
 def doubtful_column(source: Source, item: Item, header: str) -> Diagnostic:
     if isinstance(item, ParameterItem):
-        message = f"The spec's parameter '{item.name}' is {item.formula.text} for every policy, "
+        value = item.formula.constant if item.type.kind is Kind.DATE else item.formula.text
+        message = f"The spec's parameter '{item.name}' is {value or item.formula.text} for every policy, "
         message += f"but column '{header}' may give another."
     else:
         usual = "default" if isinstance(item, InputItem) else "value from its formula"
