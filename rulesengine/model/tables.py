@@ -41,7 +41,9 @@ def _written_rows(entry: model.Table, headings: list[str], origin: Origin) -> tu
 
 
 def _column_type(rows: Rows, index: int, heading: str, locate: Locate, faults: list[Diagnostic]) -> Type:
-    kinds = [kind_of(row[index]) for row in rows]
+    cells = [row[index] for row in rows]
+    mixed = len(set(map(type, cells))) > 1
+    kinds = [*map(kind_of, cells if mixed else cells[:1])]
     usual = Counter(kinds).most_common(1)[0][0]
     for n, kind in enumerate(kinds):
         if kind is not usual and len(faults) < _MOST_FAULTS:
@@ -51,9 +53,7 @@ def _column_type(rows: Rows, index: int, heading: str, locate: Locate, faults: l
             faults.append(
                 Diagnostic("bad-table", message, locate(n, index), "Keep one kind of value in a column.")
             )
-    return Type(
-        usual, words=tuple(dict.fromkeys(str(row[index]) for row in rows)) if usual is Kind.TEXT else ()
-    )
+    return Type(usual, words=tuple(dict.fromkeys(map(str, cells))) if usual is Kind.TEXT else ())
 
 
 def _with_unit(found: Type, written: list[list[Scalar]], rows: Rows, index: int, origin: Origin) -> Type:

@@ -35,14 +35,17 @@ class Column:
         self._request = request
         # A row with no rate is left out, which will not do where it has other values.
         self.may_have_gaps = bool(request.by) and len(request.columns or ()) < 2
-        # By type too, since True == 1.
-        self._cells = [(type(cell), cell) for cell in cells]
+        # A workbook's TRUE is read as its text, or it would be taken for the same cell as 1.
+        self._cells = [shown(cell) if cell is True or cell is False else cell for cell in cells]
         self._counts = Counter(self._cells)
-        distinct = [cell for _, cell in self._counts]
+        distinct = list(self._counts)
         self._meant: Mapping[Cell, Entry | Diagnostic]
         if self.is_key:
             others = [request.key(other) for other in request.by if other != name]
-            self._meant = key_meanings(self.key, labels or distinct, others, labels is not None, marks)
+            ordered = (
+                [shown(cell) if isinstance(cell, bool) else cell for cell in labels] if labels else distinct
+            )
+            self._meant = key_meanings(self.key, ordered, others, labels is not None, marks)
         elif self.key.kind == "text":
             self._meant = {
                 cell: word for cell in distinct if (word := read_choice(shown(cell), self.key.words))
@@ -88,21 +91,22 @@ class Column:
     def evidence(self) -> Counter[Cell]:
         """The cells that may show how the file spells its numbers and dates."""
         found = Counter[Cell]()
-        for (kind, cell), count in self._counts.items() if self.key.kind != "text" else ():
-            if kind is str and isinstance(meant := self._meant.get(cell, cell), str):
+        for cell, count in self._counts.items() if self.key.kind != "text" else ():
+            if isinstance(cell, str) and isinstance(meant := self._meant.get(cell, cell), str):
                 found[meant] += count
         return found
 
-    def read(self, spelling: Spelling) -> list[Entry | Diagnostic]:
-        """An entry for each cell, or a fault that has no place yet."""
-        meant = {typed: self._meant.get(typed[1], typed[1]) for typed in self._counts}
-        reader = self._reader([*meant.values()], spelling)
-        for typed, cell in meant.items():
+    def read(self, spelling: Spelling) -> tuple[list[Entry | Diagnostic], bool]:
+        """An entry for each cell, or a fault that has no place yet; and whether there is any fault."""
+        entries = {cell: self._meant.get(cell, cell) for cell in self._counts}
+        reader = self._reader([*entries.values()], spelling)
+        for cell, meant in entries.items():
             try:
-                meant[typed] = reader(cell) if isinstance(cell, Cell) else cell
+                entries[cell] = reader(meant) if isinstance(meant, Cell) else meant
             except RulesEngineError as error:
-                meant[typed] = error.diagnostics[0]
-        return [*map(meant.__getitem__, self._cells)]
+                entries[cell] = error.diagnostics[0]
+        faulty = any(isinstance(entry, Diagnostic) for entry in entries.values())
+        return [*map(entries.__getitem__, self._cells)], faulty
 
     def _reader(self, entries: Sequence[Entry | Diagnostic], spelling: Spelling) -> Callable[[Cell], Cell]:
         """One number makes a column of values numeric. A key needs half, since choices may look like numbers."""

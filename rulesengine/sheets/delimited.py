@@ -1,7 +1,7 @@
 """CSV text: finding its separator, and splitting it into records."""
 
 import re
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -79,6 +79,11 @@ class Splitter:
         self._quoted = re.compile(rf'{pad}"((?:[^"]++|"")*+)"{pad}(?={mark}|\r*\n)')
         self._open = re.compile(rf'{pad}"(?:[^"]++|"")*+\Z')
         self._bare = re.compile(rf"[^{mark}\n]*")
+        self._opens = re.compile(rf'(?:^|{mark}) *"')
+        cell = rf'(?:"[^"\0]{{0,{MAX_CELL_CHARACTERS // 2}}}+"|[^"{mark}\r\n\0]*+)'
+        self._regular = re.compile(
+            rf"((?:{cell}{mark})*+{cell})\r?\n"
+        )  # with no quotation mark within a cell
 
     def cells(self, text: str, start: int, end: int | None = None) -> Iterator[re.Match[str]]:
         """Where each cell of a record stands, if it stops by `end`. A quoted one has its text in group 1."""
@@ -91,39 +96,50 @@ class Splitter:
             if text[start - 1] != self.separator:
                 return
 
-    def record(self, text: str, start: int, widths: Container[int], more: bool = False) -> Record | None:
+    def record(self, text: str, start: int, widths: range, more: bool = False) -> Record | None:
         """`widths` are how many cells a row may have. None if the record may run on into `more` text."""
         end = text.index("\n", start) + 1
-        line = text[start : end - 1]
-        if '"' not in line and "\r" not in line:
+        line = text[start : end - 1].rstrip("\r")
+        if "\r" not in line and ('"' not in line or not self._opens.search(line)):
             return Record(line.split(self.separator), end)
-        cells = list(self.cells(text, start))
-        if more and any(self._runs_on(text, cell) for cell in cells):
-            return None
-        record = _record(text, cells)
+        if regular := self._regular.match(text, start):
+            record = Record(self._unquoted(regular[1]), regular.end(), regular[0].count("\n"))
+        else:
+            cells = list(self.cells(text, start))
+            if more and any(self._runs_on(text, cell) for cell in cells):
+                return None
+            record = _record(text, cells)
         if record.lines > 1 and self._holds_rows(text[start : record.end], widths):
             alone = _record(text, list(self.cells(text, start, end)))
             return replace(alone, fault=_STRAY_QUOTES)
         return record
 
+    def _unquoted(self, regular: str) -> list[str]:
+        """Far quicker than a match for each cell: every other piece between quotation marks is outside them."""
+        pieces = regular.split('"')
+        pieces[::2] = '"'.join(pieces[::2]).replace(self.separator, "\0").split('"')
+        return "".join(pieces).split("\0")
+
     def _runs_on(self, text: str, cell: re.Match[str]) -> bool:
         within_reach = cell.start() + MAX_CELL_CHARACTERS > len(text)
         return not cell.lastindex and within_reach and bool(self._open.match(text, cell.start()))
 
-    def _holds_rows(self, text: str, widths: Container[int]) -> bool:
+    def _holds_rows(self, text: str, widths: range) -> bool:
         """Whether two of a record's lines would each be a whole row, were it not for the quotation marks."""
+        wide = [line for line in text.split("\n") if line.count(self.separator) + 1 >= widths.start]
         rows = 0
-        for line in text.split("\n"):
+        for line in wide if len(wide) > 1 else ():
             cells = [cell[0] for cell in self.cells(line + "\n", 0)]
             # A remark or an address has commas too, but each has a space after it, and few hold a bare figure.
-            tabular = len(cells) > 2 and not all(cell.startswith(" ") for cell in cells[1:])
+            worded = sum(any(map(str.isalnum, cell)) for cell in cells)
+            tabular = worded > 2 and not all(cell.startswith(" ") for cell in cells[1:])
             rows += len(cells) in widths and (tabular or any(map(_FIGURE.fullmatch, cells)))
         return rows > 1
 
     def records(self, text: str, skip: int = 0) -> Iterator[tuple[int, Record]]:
         """Each record after the first `skip`, with the number of its first line."""
         line, start, width = 1, 0, 0
-        while start < len(text) and (record := self.record(text, start, (width,))):
+        while start < len(text) and (record := self.record(text, start, range(width, width + 1))):
             if line > skip:
                 yield line, record
             line, start, width = line + record.lines, record.end, max(width, len(record.cells))

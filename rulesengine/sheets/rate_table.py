@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import cast
 
 from rulesengine.diagnostics import Diagnostic, Place, refusal
 from rulesengine.sheets.cells import MAX_CELLS, Cell, too_many_cells
@@ -127,13 +128,11 @@ def _grid_spots(sheet: Sheet, layout: Layout, request: Request) -> list[list[_Sp
 def _read(
     column: Column, spots: list[_Spot], spelling: Spelling, layout: Layout, faults: Faults
 ) -> list[Entry]:
-    """The column's entries. Its faults are added to `faults`."""
-    entries: list[Entry] = []
+    """The column's entries. They are of no use if it adds to `faults`."""
+    entries, faulty = column.read(spelling)
     asked = False  # one setting settles every doubtful cell of a column, so it is asked for once
-    for entry, (row, at) in zip(column.read(spelling), spots, strict=True):
-        if not isinstance(entry, Diagnostic):
-            entries.append(entry)
-        elif not (asked and entry.code.startswith("ambiguous")):
+    for entry, (row, at) in zip(entries, spots, strict=True) if faulty else ():
+        if isinstance(entry, Diagnostic) and not (asked and entry.code.startswith("ambiguous")):
             asked |= entry.code.startswith("ambiguous")
             faults.add(row, at, explained(entry, column, row, at, layout))
-    return entries
+    return cast(list[Entry], entries)
