@@ -71,12 +71,20 @@ class Column:
                 meant[cell] = self._gap(cell)
             elif bare != cell and number_readings(shown(bare)):
                 meant[cell] = bare
-        others = [cell for cell in cells if cell not in meant]
-        if not others or any(isinstance(each, str) for each in meant.values()):
-            return meant
-        if any(not isinstance(cell, str) or number_readings(cell) or is_lifetime(cell) for cell in others):
+        if self._holds_numbers(
+            [meant.get(cell, cell) for cell in cells], [c for c in cells if c not in meant]
+        ):
             return meant
         return {cell: gap for cell, gap in meant.items() if fold(shown(cell)) in stated}
+
+    @staticmethod
+    def _holds_numbers(meant: list[Entry | Diagnostic], untouched: list[Cell]) -> bool:
+        if not untouched:  # beside other columns, one that is N/A throughout may well be text
+            return not all(isinstance(each, Diagnostic) for each in meant)
+        texts = (each for each in meant if isinstance(each, str))
+        return any(not isinstance(cell, str) for cell in untouched) or any(
+            number_readings(text) or is_lifetime(text) for text in texts
+        )
 
     def _gap(self, cell: str) -> Diagnostic | None:
         if self.may_have_gaps:

@@ -4,9 +4,10 @@ import re
 from collections.abc import Collection, Sequence
 from decimal import Decimal
 
-from rulesengine.sheets.cells import Cell, shown
+from rulesengine.sheets.cells import Cell, fold, shown
 from rulesengine.sheets.numerals import number_readings
 from rulesengine.sheets.reader import Row
+from rulesengine.sheets.vocabulary import usual_words
 
 _STARS = "*†‡"
 _MARK = rf"[{_STARS}]{{1,4}}|[¹²³⁴⁵⁶⁷⁸⁹]|\([1-9a-z]\)|\[[1-9a-z]\]"
@@ -35,11 +36,20 @@ def without_notes(body: list[Row], columns: Collection[int]) -> list[Row]:
         whole = all(row.cell(column) != "" for column in columns)
         if _has_number(row) and (whole or not footnote):
             break
-        if not footnote and (whole or " " not in _sentence(row) or _sentence(row)[0].isdigit()):
+        if not footnote and (whole or not _is_prose(row)):
             break
         if footnote or row.line - body[at - 1].line > 1:
             end = at
     return body[:end] if end < len(body) and _has_number(body[0]) else body
+
+
+def _is_prose(row: Row) -> bool:
+    """It starts with words, and has no dash or N/A, as a row of the table might."""
+    first, *others = (shown(cell) for cell in row.cells if cell != "")
+    worded = all(
+        sum(map(str.isalpha, text)) > 1 and fold(text) not in usual_words("no_rate") for text in others
+    )
+    return " " in first and not first[0].isdigit() and worded
 
 
 def _sentence(row: Row) -> str:

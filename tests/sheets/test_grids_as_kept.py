@@ -319,6 +319,16 @@ def test_text_may_be_blank_or_not_applicable(load, zero):
     assert rates(product, "rate.load", issue_age=36) == [0.06]
 
 
+def test_a_column_of_text_may_be_not_applicable_throughout(load):
+    product = load("Issue age,scale,load\n35,N/A,0.04\n", 'by = ["issue_age"]\ncolumns = ["scale", "load"]')
+    assert rates(product, "rate.scale", issue_age=35) == ["N/A"]
+
+
+def test_a_row_of_dashes_after_an_empty_row_is_no_note(load):
+    product = load("Smoker,1,2\nsmoker,1,2\n\nNon smoker,-,\n", 'by = ["smoker", "duration"]\nzero = "-"')
+    assert rates(product, smoker="nonsmoker", duration=1) == [0]
+
+
 def test_a_column_headed_ultimate(load):
     content = "Issue age,1,2,Ultimate\n35,1,2,3\n"
     fault = refused(load, content, BY_YEAR)

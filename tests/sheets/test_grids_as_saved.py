@@ -83,7 +83,7 @@ def test_an_upper_row_that_is_absent_or_out_of_line(saved, faults, header):
 def test_a_worksheet_for_each_sex_and_the_cell_that_fails(run, spec, workbook):
     workbook(Men=MEN, Women=WOMEN)
     path = spec(SPEC + SHEETS)
-    done = run("check", path)
+    done = run("check", path, "--verbose")
     assert "fails in 1 of 8 cells; the worst is age = 35, sex = female, year = 2" in done.out
     assert "value is from rates.xlsx, worksheet Women, cell C4" in done.out
     done = run("explain", path, "value", "sex=male", "age=36", "year=1")
@@ -92,7 +92,7 @@ def test_a_worksheet_for_each_sex_and_the_cell_that_fails(run, spec, workbook):
 
 def test_every_failure_that_is_listed_has_its_line_and_column(run, spec, saved):
     saved("sex,age,1,2\nmale,35,0,1\nmale,36,0,2\n\nfemale,35,0,2\nfemale,36,-1,2\n")
-    out = run("check", spec(SPEC + 'file = "rates.csv"')).out
+    out = run("check", spec(SPEC + 'file = "rates.csv"'), "--verbose").out
     assert out.count("is from") == 2
     assert "rates.csv, line 2, column 4" in out and "rates.csv, line 6, column 3" in out
 
