@@ -26,7 +26,7 @@ from rulesengine.model.items import (
     Scope,
 )
 from rulesengine.model.linking import Linker
-from rulesengine.model.states import State
+from rulesengine.model.states import State, states_of
 from rulesengine.model.types import Kind, Words
 from rulesengine.model.written_formulas import formula, literal
 from rulesengine.spec.entry import Scalar
@@ -49,7 +49,7 @@ class Program:
         self._linker = Linker(self.access, settings or {})
         self.root: Scope = self._linker.link(file)
         self.faults = self._linker.faults
-        self.states: dict[str, State] = self._linker.states
+        self.states: dict[str, State] = states_of(file)
         for name, value in (settings or {}).items():
             self._set(name, value)
         self.dependencies: Dependencies = check_spec(self.root, self.faults)
@@ -60,9 +60,10 @@ class Program:
         self.compiler = Compiler(Graph(self.words), Evaluator(self.stores()), self.dependencies.reach)
         self._typed: dict[str, Formula] = {}
         self._lives: dict[tuple[InputItem, tuple[str, ...]], LifeChoice] = {}
-        if file.product and not self.faults:
-            self._set_flags(file.product)
-            self.faults += wrong_variation(self.root, file.product, self.reads)
+        for scope in self.root.family():
+            if scope.file.product and not self.faults:
+                self._set_flags(scope, scope.file.product)
+                self.faults += wrong_variation(scope, scope.file.product, self.reads)
 
     @property
     def file(self) -> SpecFile:
@@ -148,13 +149,13 @@ class Program:
             return False
         return item in self.compiler.compile(target, frozenset((item, *self.inputs.values()))).inputs
 
-    def _set_flags(self, product: Product) -> None:
+    def _set_flags(self, scope: Scope, product: Product) -> None:
         """Tells the kind which terms are written as level, so that it need not read what does not matter."""
         for name, term in product.terms.items():
             for read, flag in term.flags.items():
-                rule = self.item(flag)
-                if isinstance(rule, RuleItem) and not self.reads(self.item(name), self.item(read)):
-                    rule.formula = literal(False, self.root, rule.formula.origin)
+                rule = scope.items[flag]
+                if isinstance(rule, RuleItem) and not self.reads(scope.items[name], scope.items[read]):
+                    rule.formula = literal(False, scope, rule.formula.origin)
                     check_formula(rule.formula, self.faults)
 
     def life_choice(self, item: InputItem, texts: tuple[str, ...]) -> LifeChoice:
@@ -168,21 +169,16 @@ class Program:
             self._lives[item, texts] = LifeChoice(item.name, item, formulas)
         return self._lives[item, texts]
 
-    def _is_the_kinds(self, name: str, product: Product) -> bool:
-        """One of its own rules, or a figure of the law."""
-        use = self.file.document.use.get(name.partition(".")[0])
-        return bool(use.by_state) if use else name in product.names - product.needs.keys()
-
     def _set(self, name: str, value: object) -> None:
-        if self.root.find_table(name) or (self.states and name in (STATE, STATES)):
+        home, own_name = self.root.home(name)
+        if self.root.find_table(name) or (home.file.product and own_name in (STATE, STATES)):
             return
         prefix = f"--set {name}="
         item, origin = self.root.find(name), Origin(Source("setting", f"{prefix}{value}"))
         meant: Scalar | None = setting(value)
-        product = self.file.product
-        term = product.terms.get(name) if product else None
-        if product and not term and self._is_the_kinds(name, product):
-            hint = f"Set one of its terms: {', '.join(product.terms)}."
+        term = home.file.product.terms.get(own_name) if home.file.product else None
+        if (file := home.product_file) and file.product and not term and _is_the_kinds(home, own_name):
+            hint = f"Set one of its terms: {', '.join(file.product.terms)}."
             self.faults.append(
                 Diagnostic("unknown-name", f"'{name}' is the kind's, and no term.", None, hint)
             )
@@ -207,6 +203,17 @@ class Program:
             self.faults.append(
                 Diagnostic("unknown-name", f"{self.file.name} has no parameter '{name}'.", None, hint)
             )
+
+
+def _is_the_kinds(home: Scope, name: str) -> bool:
+    """One of a kind's own rules, or a figure of the law."""
+    if product := home.file.product:
+        return name in product.names - product.needs.keys()
+    outer = home.parent
+    return bool(
+        outer
+        and any(outer.file.document.use[key].by_state for key, used in outer.uses.items() if used is home)
+    )
 
 
 def empty_program(allow: Folders = ()) -> Program:

@@ -236,6 +236,13 @@ class Scope:
     choices: dict[str, tuple[str, ...]] = field(default_factory=dict)  # of shared inputs, as it lists them
     broken: set[str] = field(default_factory=set)  # names already reported as faulty
 
+    @property
+    def product_file(self) -> SpecFile | None:
+        """Of the nearest spec with [product]: this one, or one that uses it."""
+        if self.file.product:
+            return self.file
+        return self.parent.product_file if self.parent else None
+
     def home(self, name: str) -> tuple["Scope", str]:
         scope = self
         while (head := name.partition("."))[2] and head[0] in scope.uses:

@@ -18,16 +18,16 @@ from rulesengine.model.bands import build_band
 from rulesengine.model.inputs import build_input, input_formula, share_input
 from rulesengine.model.items import CheckItem, ColumnItem, InputItem, ParameterItem, RuleItem, Scope
 from rulesengine.model.size_limits import Extent
-from rulesengine.model.states import State, citation, states_of
+from rulesengine.model.states import citation, states_of
 from rulesengine.model.tables import build_table
 from rulesengine.model.written_formulas import formula, literal
 from rulesengine.spec import model
 from rulesengine.spec.entry import Described, Scalar
-from rulesengine.spec.files import Product, SpecFile
+from rulesengine.spec.files import SpecFile
 from rulesengine.spec.library import Access, find_spec
 from rulesengine.spec.loading import read_spec
 from rulesengine.spec.positions import Origin
-from rulesengine.spec.state_files import with_figures
+from rulesengine.spec.state_files import STATE, with_figures
 
 _Cited = TypeVar("_Cited", bound=Described | model.Check)
 
@@ -40,12 +40,9 @@ class Linker:
         self.specs: dict[Path, SpecFile] = {}
         self.files: set[Path] = set()  # rate tables
         self._extent = Extent()
-        self.states: dict[str, State] = {}
-        self._product: Product | None = None
 
     def link(self, file: SpecFile) -> Scope:
         self.specs[file.path] = file
-        self.states, self._product = states_of(file), file.product
         root = Scope(file)
         self._declare(root)
         self._follow_uses(root)
@@ -76,13 +73,6 @@ class Linker:
                         Diagnostic("duplicate-name", message, origin.key(), "Rename one of the two.")
                     )
 
-    def _cited(self, entry: _Cited) -> _Cited:
-        """The entry, with its provisions as the product's states cite them."""
-        if not entry.provision:
-            return entry
-        cites = (citation(entry.provision, list(self.states.values())), entry.cite)
-        return cast(_Cited, entry.model_copy(update={"cite": "; ".join(filter(None, cites))}))
-
     def _declare(self, scope: Scope, use: model.Use | None = None) -> None:
         file, faults = scope.file, self.faults
         faults += file.faults
@@ -95,7 +85,7 @@ class Linker:
             origin = file.origin / "parameter" / name
             value = literal(parameter.value, scope, origin / "value")
             scope.items.setdefault(
-                name, ParameterItem(name, scope, origin, self._cited(parameter), value, value)
+                name, ParameterItem(name, scope, origin, _cited(parameter, scope), value, value)
             )
         for name, table in file.document.table.items():
             with self._entry(scope, name, file.origin / "table" / name):
@@ -106,8 +96,9 @@ class Linker:
         for name, rule in file.document.rule.items():
             origin = file.origin / "rule" / name
             written = formula(rule.formula, scope, origin / "formula", faults)
-            item = RuleItem(name, scope, origin, self._cited(rule), written)
-            if file.product and name in file.product.terms and name in self._settings:
+            item = RuleItem(name, scope, origin, _cited(rule, scope), written)
+            replaced = scope.prefix + name in self._settings or (use and name in use.with_)
+            if file.product and name in file.product.terms and replaced:
                 item = ParameterItem(name, scope, origin, item.about, written, written)
             scope.items.setdefault(name, item)
 
@@ -151,7 +142,7 @@ class Linker:
             shown = [
                 formula(text, scope, origin / "show" / n, self.faults) for n, text in enumerate(check.show)
             ]
-            check = self._cited(check)
+            check = _cited(check, scope)
             if any(above.only_warns for above in _ancestry(scope)):
                 check = check.model_copy(update={"severity": "warning"})
             item = CheckItem(name, scope, check, require, conditions, shown)
@@ -162,13 +153,14 @@ class Linker:
         for name, use in scope.file.document.use.items():
             origin = scope.file.origin / "use" / name
             with self._entry(scope, name, origin / "spec"):
-                used = Scope(self._read_used(scope, use, origin), f"{scope.prefix}{name}.", scope)
+                prefix = f"{scope.prefix}{name}."
+                used = Scope(self._read_used(scope, use, prefix, origin), prefix, scope)
                 used.checked, used.only_warns = scope.checked and use.checks, use.only_warn
                 if use.when is not None:
                     used.condition = formula(use.when, scope, origin / "when", self.faults)
                 scope.uses[name] = used
                 self._declare(used, use)
-                self._bind(used, scope, self._bindings(used, scope, use), origin, _visible(scope, name))
+                self._bind(used, scope, self._bindings(used, scope, use), origin, _visible(scope, used, name))
                 self._follow_uses(used)
 
     def _bindings(self, used: Scope, outer: Scope, use: model.Use) -> dict[str, Scalar]:
@@ -179,19 +171,35 @@ class Linker:
         names = [name for name in source.own_names() if name in used.file.document.input] if source else []
         return {name: f"{use.with_all}.{name}" for name in names} | use.with_
 
-    def _read_used(self, scope: Scope, use: model.Use, origin: Origin) -> SpecFile:
+    def _read_used(self, scope: Scope, use: model.Use, prefix: str, origin: Origin) -> SpecFile:
         self._extent.go_on()
         path = find_spec(use.spec, origin.source.folder or scope.file.path.parent, self.access)
         chain = [above.file for above in _ancestry(scope)]
         if path in (file.path for file in chain):
             circle = " -> ".join([*(file.name for file in chain), self.specs[path].name])
             raise refusal("cycle", f"A spec cannot use itself: {circle}.", hint="Remove one of these uses.")
-        if path not in self.specs:
-            self.specs[path] = read_spec(path, access=self.access)
-            if use.by_state and self._product:
-                self.specs[path] = with_figures(self.specs[path], self._product.states)
-        self._extent.add_use(len(chain), len(self.specs[path].source.text))
-        return self.specs[path]
+        file = self.specs.get(path) or read_spec(path, access=self.access)
+        if file.product:
+            file = read_spec(path, access=self.access, settings=self._settings_of(prefix, scope, use))
+        elif use.by_state and (owner := scope.product_file) and owner.product:
+            file = with_figures(read_spec(path, access=self.access), owner.product.states)
+        self.specs[path] = file
+        self._extent.add_use(len(chain), len(file.source.text))
+        return file
+
+    def _settings_of(self, prefix: str, outer: Scope, use: model.Use) -> dict[str, object]:
+        """What `with` and --set say of a used product. It can decide the product's groups and states."""
+        settings: dict[str, object] = {}
+        for name, value in use.with_.items():
+            named = outer.items.get(str(value))
+            if name == STATE and isinstance(named, InputItem):
+                settings[name] = named.values
+            elif isinstance(named, RuleItem) and isinstance(named.formula.constant, str):
+                settings[name] = named.formula.constant
+            else:
+                settings[name] = value.strip("'") if isinstance(value, str) else value
+        own = (name for name in self._settings if name.startswith(prefix))
+        return settings | {name.removeprefix(prefix): self._settings[name] for name in own}
 
     def _bind(
         self,
@@ -237,9 +245,19 @@ class Linker:
                 )
 
 
-def _visible(scope: Scope, use: str) -> set[str]:
+def _cited(entry: _Cited, scope: Scope) -> _Cited:
+    """The entry, with its provisions as the product's states cite them."""
+    if not entry.provision or not (file := scope.product_file):
+        return entry
+    cites = (citation(entry.provision, list(states_of(file).values())), entry.cite)
+    return cast(_Cited, entry.model_copy(update={"cite": "; ".join(filter(None, cites))}))
+
+
+def _visible(outer: Scope, used: Scope, use: str) -> set[str]:
     """The names that a use binds to. A kind's uses see only the kind's own, so that nothing is guessed."""
-    names, product = scope.items.keys() | scope.broken, scope.file.product
+    names, product = outer.items.keys() | outer.broken, outer.file.product
+    if used.file.product and len(used.file.product.states) == 1:
+        names -= {STATE}
     return names & product.names if product and use in product.names else names
 
 

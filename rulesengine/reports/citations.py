@@ -35,10 +35,7 @@ def cited(cite: str, scope: Scope) -> str:
 def result_cite(result: CheckResult) -> str:
     """The sections of the states for which this is the result."""
     check = result.check
-    if not (result.states and check.about.provision):
+    if not (result.states and check.about.provision and (file := check.scope.product_file)):
         return cited(check.about.cite, check.scope)
-    root = check.scope
-    while root.parent:
-        root = root.parent
-    states = states_of(root.file)
-    return citation(check.about.provision, [states[code] for code in result.states])
+    states = states_of(file)
+    return citation(check.about.provision, [states[code] for code in result.states if code in states])

@@ -7,6 +7,7 @@ import numpy as np
 from rulesengine.analysis.check.plan_wide import try_plan_wide
 from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.trial import trials_of
+from rulesengine.analysis.check.verdict import used_products
 from rulesengine.analysis.check.workload import Workload, workload_of
 from rulesengine.analysis.domain.grid import Domain, varied
 from rulesengine.diagnostics import Diagnostic, RulesEngineError
@@ -75,8 +76,9 @@ def run_checks(
         unfinished = UnfinishedCheck(*faults.values())
         unfinished.report = report
         raise unfinished
+    report.doubts = used_products(program)
     if not program.file.product:
-        report.doubts = doubts(calculation, report, held)
+        report.doubts += doubts(calculation, report, held)
     return report
 
 

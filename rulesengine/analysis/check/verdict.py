@@ -53,6 +53,17 @@ def states_not_on_file(program: Program) -> list[OpenPoint]:
     return [OpenPoint(_TEXT_OF_THE_LAW, "The state's own law", text, codes, grounds)]
 
 
+def used_products(program: Program) -> list[OpenPoint]:
+    """A product that another spec uses is tried only for the policies and states that the other allows."""
+    text = "It was checked only where this spec reads it. Check it on its own for its verdict."
+    used = (scope for scope in program.root.family()[1:] if scope.file.product and scope.checked)
+    names = {scope.prefix.removesuffix("."): scope.file.title for scope in used}
+    grounds = program.file.document.grounds
+    return [
+        OpenPoint(name, f"All of {title}", text, (), grounds.get(name, "")) for name, title in names.items()
+    ]
+
+
 def state_verdict(
     state: State, results: "Sequence[CheckResult]", points: Sequence[OpenPoint]
 ) -> StateVerdict:

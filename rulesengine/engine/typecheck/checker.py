@@ -56,6 +56,18 @@ def _give_types(ordered: list[Item]) -> list[Diagnostic]:
     return [fault for faults in found.values() for fault in faults]
 
 
+def _add_term_faults(faults: list[Diagnostic], wrong: list[Diagnostic]) -> None:
+    """The law reads a term in several places, and each would report it again. A lost percent sign says most."""
+
+    def line(fault: Diagnostic) -> object:
+        return fault.place and (fault.place.file, fault.place.line)
+
+    percents = {line(fault) for fault in faults if fault.code == "percent-sign"}
+    wrong = [fault for fault in wrong if line(fault) not in percents]
+    lines = {line(fault) for fault in wrong}
+    faults[:] = [fault for fault in faults if line(fault) not in lines] + wrong
+
+
 def check_spec(root: Scope, faults: list[Diagnostic]) -> Dependencies:
     items = [item for scope in root.family() for item in scope.own_items()]
     for item in items:
@@ -67,16 +79,9 @@ def check_spec(root: Scope, faults: list[Diagnostic]) -> Dependencies:
     faults += dependencies.cycles() or Patterns(dependencies).unseen()
 
     faults += _give_types(depth_first(items, dependencies.reads))
-    if root.file.product:
-        wrong = list(wrong_values(root, root.file.product))
-        # The law reads a term in several places, and each would report it again.
-        places = {(fault.place.file, fault.place.line) for fault in wrong if fault.place}
-        faults[:] = [
-            f
-            for f in faults
-            if f.code == "percent-sign" or not (f.place and (f.place.file, f.place.line) in places)
-        ]
-        faults += wrong
+    for scope in root.family():
+        if scope.file.product:
+            _add_term_faults(faults, list(wrong_values(scope, scope.file.product)))
     for scope in root.family():
         for formula in scope.own_formulas():
             _check(formula, faults, condition=True)

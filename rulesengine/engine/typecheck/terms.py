@@ -75,12 +75,12 @@ def wrong_variation(
     root: Scope, product: Product, reads: Callable[[Item, Item], bool]
 ) -> Iterator[Diagnostic]:
     """The law reads such a term once, so the rest of its pattern would go unseen."""
-    inputs = [item for item in root.items.values() if isinstance(item, InputItem)]
+    inputs = {name: item for name, item in root.items.items() if isinstance(item, InputItem)}
     for item, term in _declared(root, product):
         allowed = {*term.varies_by, term.by}
         supplied = product.inputs - {STATE}
-        barred = [each for each in inputs if (each.name if each.name in supplied else _POLICY) not in allowed]
-        if read := [each.name for each in barred if reads(item, each)]:
+        barred = [name for name in inputs if (name if name in supplied else _POLICY) not in allowed]
+        if read := [name for name in barred if reads(item, inputs[name])]:
             may = (
                 f"It may vary only by {listing(term.varies_by)}."
                 if term.varies_by
