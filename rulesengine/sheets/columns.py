@@ -38,7 +38,7 @@ class Column:
         # A workbook's TRUE is read as its text, or it would be taken for the same cell as 1.
         self._cells = [shown(cell) if cell is True or cell is False else cell for cell in cells]
         self._counts = Counter(self._cells)
-        distinct = list(self._counts)
+        distinct: list[Cell] = [*self._counts]
         self._meant: Mapping[Cell, Entry | Diagnostic]
         if self.is_key:
             others = [request.key(other) for other in request.by if other != name]
