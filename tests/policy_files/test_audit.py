@@ -149,3 +149,8 @@ def test_junit_says_that_rejected_rows_were_not_audited(audit, tmp_path):
     report = tmp_path / "report.xml"
     audit(HEADER + "A1,30,10,30\nA2,old,10,0\n", "--rejects", tmp_path / "rejects.csv", "--junit", report)
     assert '<skipped message="Rejected, and so not audited: 1."' in report.read_text("utf-8")
+
+
+def test_an_input_that_has_one_value_need_not_be_given(audit):
+    text = SPEC.replace("[rule]", 'plan = { values = ["level"], default = "level" }\n[rule]')
+    assert audit(POLICIES, text=text.replace("duration >= 3", "plan == 'level'")).code == 1

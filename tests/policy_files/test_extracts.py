@@ -340,3 +340,10 @@ def test_a_mapping_file_and_this_months_date(plan, saved):
 def test_a_fault_in_a_mapping_has_its_line(plan, saved, line, told):
     done = plan(EXTRACT, "--mapping", saved(f"\n{line}\n", "system.toml"))
     assert done.code == 2 and "system.toml:2:" in done.err and told in done.err
+
+
+def test_a_state_that_the_product_is_not_sold_in_is_not_passed_over(rate):
+    content = "Issue Age,Sex,Smoker,Plan,Face,Duration,Issue State\n36,M,NS,life-pay,100000,10,WA\n"
+    assert rate(content, spec="products/whole-life", show="cash_value").code == 0
+    done = rate(content.replace("WA", "NY"), spec="products/whole-life", show="cash_value")
+    assert "doubtful-column" in done.err and '--map "state=Issue State"' in done.err

@@ -16,21 +16,19 @@ from rulesengine.engine.partial import Sieve
 from rulesengine.model.items import InputItem, Item
 from rulesengine.model.types import Kind
 from rulesengine.policy_files.prefetch import ahead
+from rulesengine.policy_files.read.absent_inputs import AbsentInputs
 from rulesengine.policy_files.read.columns import Column, ColumnReader
-from rulesengine.policy_files.read.headers import Titles, doubtful_column, header_note, missing_column
+from rulesengine.policy_files.read.headers import Titles
 from rulesengine.policy_files.read.open import open_source
 from rulesengine.policy_files.read.options import Reading
 from rulesengine.policy_files.read.source import Batch, Progress, blank_rows
 from rulesengine.policy_files.read.worked_out import WorkedOut
-from rulesengine.policy_files.values import as_text, is_flat
+from rulesengine.policy_files.values import is_flat
 from rulesengine.sheets.cells import quoted
 from rulesengine.sheets.spelling import Spelling, settle
-from rulesengine.sheets.values import read_choice, read_flag
 
 # The cells of each input, counted, that show how a file spells its numbers and dates.
 Evidence = Mapping[str, Counter[str]]
-
-_SAMPLE_ROWS = 1000
 
 
 class PolicyFile:
@@ -58,7 +56,7 @@ class PolicyFile:
         self._worked_out = WorkedOut(
             calculation, {**self.formulas, **{i: i for i in self._optional}}, self._read
         )
-        self._defaulted: list[InputItem] = []
+        self._absent = AbsentInputs(titles, self.source, self.positions, self._read)
         spellings = self._spellings(reading, evidence or {})
         self.readers = [
             ColumnReader(
@@ -102,66 +100,10 @@ class PolicyFile:
                 found[item] = replace(spelling, first_year=reading.years_from, date_code=reading.date_code)
         return found
 
-    def _read_by(self, targets: Iterable[Target], given: Given) -> Given:
-        compiler = self.calculation.compiler
-        return frozenset(symbol for target in targets for symbol in compiler.compile(target, given).inputs)
-
     def insist_on_inputs(self, targets: Sequence[Target], defaults: bool = True) -> None:
-        """Refuse a file that lacks an input which these need, or that seems to hold one in a column not read.
-
-        Without `defaults`, an input takes its default only where the user says so.
-        """
-        program, source = self.program, self.source
-        if not self.positions:
-            raise RulesEngineError(self._no_columns())
-        targets = [
-            *targets,
-            *self.formulas.values(),
-            *(f for item in self._optional for f in item.formulas()),
-        ]
-        reached = program.dependencies.reach(*targets)
-        absent = [item for item in program.inputs.values() if item not in self.given]
-        unassumed = {} if defaults else self._unstated_defaults(absent)
-        needed = self._read_by(targets, self._read.union(unassumed))
-        faults: dict[Item, Diagnostic] = {}
-        for item in filter(needed.__contains__, absent):
-            faults[item] = fault = missing_column(source, item, item.name, self.positions.values())
-            if item in unassumed:
-                note = f"the checks read it, and an audit does not assume its default, {unassumed[item]}"
-                faults[item] = replace(
-                    fault.noting(note), hint=f"{fault.hint} To take its default, add --map {item.name}="
-                )
-        if faults := self.titles.doubts(source, self.positions, reached) | faults:
-            raise RulesEngineError(*faults.values())
-        self._defaulted = [item for item in absent if item in reached and item.formula]
-
-    def _unstated_defaults(self, absent: Iterable[InputItem]) -> dict[InputItem, str]:
-        """An error(...) assumes nothing, so it is not among them."""
-        unsaid = (item for item in absent if item.name not in self.titles.reading.headers)
-        return {
-            item: " ".join(item.formula.text.split())
-            for item in unsaid
-            if item.formula and item.formula.type.kind is not Kind.UNKNOWN
-        }
-
-    def _no_columns(self) -> Diagnostic:
-        source = self.source
-        hint = (
-            f"It reads {listing(self.program.inputs) or 'nothing'}. For other names, use --map INPUT=COLUMN."
-        )
-        if source.unit == "line" and len(source.headers) == 1:
-            hint = f"If the row should be several columns, give --separator or --widths. {hint}"
-        if source.unit == "line" and any(header.strip()[:1].isdigit() for header in source.headers):
-            hint += " If the file has no header, add one, or name fixed widths: --widths policy=10,age=3."
-        message = f"No column is an input of {self.program.file.name}."
-        return Diagnostic(
-            "missing-column", message, source.place(source.header_line), hint, (header_note(source),)
-        )
-
-    def unread(self) -> dict[int, str]:
-        """The headers of the columns that are not read, by position."""
-        headers = enumerate(header.strip() for header in self.source.headers)
-        return {at: header for at, header in headers if header and at not in self.positions.values()}
+        """Refuse a file that lacks what these need. Without `defaults`, the user must ask for each default."""
+        for_blanks = (formula for item in self._optional for formula in item.formulas())
+        self._absent.insist([*targets, *self.formulas.values(), *for_blanks], defaults)
 
     def origin(self, item: Item) -> str:
         """Where its values come from, in words."""
@@ -171,37 +113,17 @@ class PolicyFile:
 
     def notes(self) -> list[str]:
         """All that was taken for granted. It is complete once the file has been read."""
-        notes = [*self.source.notes]
-        for item in self._defaulted:
-            notes += (
-                f"With no column for {item.name}, it takes its default: {f.text}."
-                for f in item.formulas()[:1]
-            )
-        if self._defaulted and (unread := self.unread()):
-            notes.append(f"These columns were not read: {', '.join(map(quoted, unread.values()))}.")
+        notes = [*self.source.notes, *self._absent.notes()]
         for reader in (reader for reader in self.readers if reader.respelt):
             meant = listing(f"{quoted(text)} as {word}" for text, word in sorted(reader.respelt.items()))
             notes.append(f"In {self.origin(reader.item)}, read {meant}.")
         return notes
 
-    def _insist_on_no_choices_unread(self, batch: Batch) -> None:
-        """Whatever its header, a column that has nothing but an input's choices holds that input."""
-        unsaid = self.titles.at_own_values(self.positions)
-        for item in (item for item in self._defaulted if item in unsaid):
-            choices = [word for word in item.type.words if word[:2].isalpha() and read_flag(word) is None]
-            default = item.formula.constant if item.formula else None
-            for at, header in self.unread().items() if choices else ():
-                cells = batch.frame.to_series(at).head(_SAMPLE_ROWS)
-                texts = as_text(cells).drop_nulls().unique() if is_flat(cells.dtype) else ()
-                meant = {read_choice(text, choices) for text in texts}
-                if None not in meant and meant - {default}:
-                    raise RulesEngineError(doubtful_column(self.source, item, header))
-
     def batches(self) -> Iterator[Batch]:
         choices = {position for item, position in self.positions.items() if item.type.kind is Kind.TEXT}
         for number, batch in enumerate(ahead(self.source.batches())):
             if not number:
-                self._insist_on_no_choices_unread(batch)
+                self._absent.insist_on_first_rows(batch)
             for item, position in self.positions.items():
                 if not is_flat(kind := batch.frame.dtypes[position]):
                     message = (
