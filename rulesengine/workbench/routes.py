@@ -1,6 +1,10 @@
 """The JSON API. Each call carries the text that it is about, so no answer can be of another version."""
 
-from fastapi import APIRouter, Depends, Response
+import json
+import re
+from contextlib import suppress
+
+from fastapi import APIRouter, Depends, Request, Response
 from fastapi.security import HTTPBearer
 
 from rulesengine.diagnostics import refusal
@@ -16,11 +20,23 @@ from rulesengine.workbench.views.values import Values, values
 from rulesengine.workbench.views.working import Working, working
 
 
+async def _insist_on_whole_characters(request: Request) -> None:
+    """JSON can spell half of a character, which no file and no answer can hold."""
+    sent = ""
+    with suppress(ValueError, RecursionError):  # the route's own model refuses what is not JSON
+        sent = json.dumps(await request.json(), ensure_ascii=False)
+    if half := re.search("[\ud800-\udfff]", sent):
+        before = sent[: half.start()][-30:].rpartition("\\n")[2]
+        message = f"The text has half of a character (U+{ord(half[0]):X}), after: {before}"
+        raise refusal("bad-request", message, hint="Delete that character, and type it again.")
+
+
 def api(bench: Bench) -> APIRouter:
     # The guard checks the token. This only says so in the description.
     token = Depends(HTTPBearer(auto_error=False, description="What follows the # in the printed address."))
     refused = {"model": m.Refusal, "description": "Refused, with the reasons"}
-    router = APIRouter(prefix="/api", dependencies=[token], responses={422: refused})
+    guards = [token, Depends(_insist_on_whole_characters)]
+    router = APIRouter(prefix="/api", dependencies=guards, responses={422: refused})
 
     @router.get("/spec")
     def spec() -> m.OpenSpec:

@@ -39,7 +39,7 @@ def test_each_cell_of_each_table_explains_to_its_own_number(serve, starter):
 
 
 def test_the_checks_are_those_of_the_command(serve, starter, run):
-    starter.write_text(starter.read_text().replace("round_up(law", "round_up(99% * law"))
+    starter.write_text(starter.read_text().replace("up(minimum_cash", "up(99% * minimum_cash"))
     served = serve(starter)
     ours, theirs = (
         next(check for check in report["checks"] if check["name"] == "law.meets_minimum")
@@ -125,3 +125,22 @@ def test_shipped_specs_of_each_kind_open(serve, name):
     last = [*answer["tables"]][-1]
     assert served.post("values", text=text, table=last)["table"]["name"] == last
     assert "<math" in served.post("compliance", text=text)["html"]
+
+
+@pytest.mark.parametrize(
+    ("route", "body"),
+    [
+        ("edit", {"text": 'format = 1\ntitle = "Plan \ud83d"'}),
+        (
+            "edit",
+            {"text": "format = 1", "edits": [{"action": "set", "path": ["title"], "text": "Plan \ud83d"}]},
+        ),
+        ("paste", {"text": "Plan \ud83d", "columns": [{"label": "Name", "takes": "text"}]}),
+        ("save", {"text": "# Plan \ud83d", "saved": "", "path": "", "name": "copy"}),
+    ],
+)
+def test_half_of_a_character_is_refused(serve, starter, route, body):
+    headers = {"Content-Type": "application/json"}
+    answer = serve(starter).client.post(f"/api/{route}", content=json.dumps(body), headers=headers)
+    assert answer.status_code == 422 and "Plan " in answer.json()["problems"][0]["message"]
+    assert list(starter.parent.iterdir()) == [starter]
