@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 from rulesengine.diagnostics import Diagnostic, RulesEngineError
 
 if TYPE_CHECKING:
-    from rulesengine.api import Spec, load
+    from rulesengine.api import Spec, diff, load
 
-__all__ = ["Diagnostic", "RulesEngineError", "Spec", "load"]
+__all__ = ["Diagnostic", "RulesEngineError", "Spec", "diff", "load"]
 
 
 def __getattr__(name: str) -> object:

@@ -1,4 +1,3 @@
-import datetime
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -8,8 +7,8 @@ from typing import Annotated
 
 import typer
 
+from rulesengine.api import build_filing
 from rulesengine.cli.options import Allow, Settings, SpecName, States, Strict, Verbose, open_spec
-from rulesengine.diagnostics import refusal
 
 _QUIET_SECONDS = 2
 
@@ -42,15 +41,6 @@ def _progress() -> Iterator[Callable[[str], None]]:
     yield tell
 
 
-def _day(text: str | None) -> datetime.date | None:
-    try:
-        return None if text is None else datetime.date.fromisoformat(text)
-    except ValueError:
-        raise refusal(
-            "bad-argument", f"'{text}' is not a date.", hint="Write, say, --date 2026-01-31."
-        ) from None
-
-
 def command(
     spec: SpecName,
     output: Annotated[Path, _Output],
@@ -64,31 +54,17 @@ def command(
     strict: Strict = False,
 ) -> None:
     """Run the examples and checks, then write the documents."""
-    from rulesengine.filing.build import build
     from rulesengine.filing.folder import earlier_files
-    from rulesengine.reports.example_text import example_lines
-    from rulesengine.reports.verdict_text import verdict_lines
 
-    day, calculation = _day(date), open_spec(spec, settings, allow, states)
+    calculation = open_spec(spec, settings, allow, states)
     with _progress() as progress:
-        result = build(calculation, output, templates=templates, draft=draft, date=day, progress=progress)
-    print(
-        *verdict_lines(result.checks, verbose),
-        *example_lines(calculation.program, result.examples),
-        "",
-        sep="\n",
-    )
-    for path in result.unused_templates:
-        print(f"Not used: {path}. Check its name, if it was meant to replace a template.")
-    for path in result.removed:
-        print(f"Removed {path}, which the earlier build wrote and this one does not have.")
-    if result.written:
-        what = "a DRAFT of " if draft else ""
-        print(f"Wrote {what}{len(result.written)} files to {output}:")
-        print(*(f"  {path.name}" for path in result.written), sep="\n")
-    else:
+        filing = build_filing(
+            calculation, output, draft=draft, templates=templates, date=date, progress=progress
+        )
+    print(*filing.lines(verbose), sep="\n")
+    if not filing.files:
         earlier = f" {output} still holds an earlier build." if earlier_files(output) else ""
         print(
             f"Nothing was written.{earlier} Mend what failed, or add --draft to see the documents as they stand."
         )
-    raise typer.Exit(result.checks.exit_code(strict) if result.passed else 1)
+    raise typer.Exit(filing.build.checks.exit_code(strict) if filing.build.passed else 1)

@@ -3,10 +3,10 @@ from typing import Annotated
 
 import typer
 
-from rulesengine.analysis.check.gaps import find_gaps
 from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.requirement import MAX_LISTED
-from rulesengine.analysis.check.run import UnfinishedCheck, run_checks
+from rulesengine.analysis.check.run import UnfinishedCheck
+from rulesengine.api import check_spec
 from rulesengine.cli import file_options as files
 from rulesengine.cli.check_progress import cell_counter
 from rulesengine.cli.options import (
@@ -23,8 +23,6 @@ from rulesengine.cli.options import (
 )
 from rulesengine.diagnostics import RulesEngineError, refusal
 from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.columns import read_policies
-from rulesengine.reports.check_json import check_json
 from rulesengine.reports.check_junit import check_junit, error_junit
 from rulesengine.reports.check_text import A_FEW
 from rulesengine.reports.verdict_text import verdict_lines
@@ -50,20 +48,19 @@ def _make_way(junit: Path) -> None:
 def _print_checks(
     calculation: Calculation, held: list[str] | None, list_all: bool, verbose: bool, as_json: bool
 ) -> CheckReport:
-    policy, others = read_policies(calculation.program, assignments(held)), MAX_LISTED if list_all else A_FEW
+    others = MAX_LISTED if list_all else A_FEW
     try:
         with cell_counter() as counter:
-            report = run_checks(calculation, policy, counter.advance, counter.expect)
+            checks = check_spec(calculation, assignments(held), counter.advance, counter.expect)
     except UnfinishedCheck as unfinished:
         if unfinished.report.results and not as_json:
             print(*verdict_lines(unfinished.report, verbose, others), "", sep="\n")
         raise
-    gaps = find_gaps(calculation, report, policy)
     if as_json:
-        print_json(check_json(report) | {"gaps": [" ".join((gap.message, *gap.notes)) for gap in gaps]})
+        print_json(checks.to_dict())
     else:
-        print(*verdict_lines(report, verbose, others, gaps), sep="\n")
-    return report
+        print(*verdict_lines(checks.report, verbose, others, checks.gaps), sep="\n")
+    return checks.report
 
 
 def command(

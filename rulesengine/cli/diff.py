@@ -3,11 +3,9 @@ from typing import Annotated
 
 import typer
 
-from rulesengine.analysis.diff.compare import compare_rules, compare_specs
+from rulesengine.api import diff_specs
 from rulesengine.cli.options import Allow, AsJson, Show, assignments, names, open_spec, print_json
 from rulesengine.diagnostics import RulesEngineError, refusal
-from rulesengine.reports.diff_json import diff_json
-from rulesengine.reports.diff_text import rule_lines, spec_lines
 from rulesengine.spec.library import find_spec
 
 _Words = typer.Argument(
@@ -49,13 +47,9 @@ def command(
         rules = words[1:]
     else:
         old, new, rules = open_spec(words[0], None, allow), open_spec(words[1], settings, allow), words[2:]
-    comparison = (
-        compare_rules(old, new, rules[0], rules[-1], held)
-        if rules
-        else compare_specs(old, new, held, names(show))
-    )
+    differences = diff_specs(old, new, held, names(show), rules)
     if as_json:
-        print_json(diff_json(comparison))
+        print_json(differences.to_dict())
     else:
-        print(*(rule_lines if rules else spec_lines)(comparison), sep="\n")
-    raise typer.Exit(0 if comparison.same else 1)
+        print(differences)
+    raise typer.Exit(0 if differences.same else 1)

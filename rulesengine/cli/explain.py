@@ -3,8 +3,8 @@ from typing import Annotated
 
 import typer
 
-from rulesengine.analysis.explain.outline import MAX_DEPTH, outline
-from rulesengine.analysis.explain.steps import explain
+from rulesengine.analysis.explain.outline import MAX_DEPTH
+from rulesengine.api import explain_rule
 from rulesengine.cli.options import (
     Allow,
     AsJson,
@@ -15,8 +15,6 @@ from rulesengine.cli.options import (
     open_spec,
     print_json,
 )
-from rulesengine.engine.inputs.columns import read_policies
-from rulesengine.reports.explain_json import explain_json
 from rulesengine.reports.explain_text import explain_lines
 
 _Rule = typer.Argument(metavar="RULE", help="A rule's name, or a formula.")
@@ -33,10 +31,8 @@ def command(
     allow: Allow = None,
 ) -> None:
     """Show the working for one policy, step by step, with citations."""
-    calculation = open_spec(spec, settings, allow)
-    program = calculation.program
-    step = explain(calculation, read_policies(program, assignments(inputs)), program.target(rule))
+    working = explain_rule(open_spec(spec, settings, allow), rule, assignments(inputs), depth)
     if as_json:
-        print_json(explain_json(outline(step, depth)))
+        print_json(working.to_dict())
     else:
-        print(*explain_lines(outline(step, depth), get_terminal_size((160, 24)).columns - 1), sep="\n")
+        print(*explain_lines(working.entries, get_terminal_size((160, 24)).columns - 1), sep="\n")

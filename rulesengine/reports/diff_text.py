@@ -95,9 +95,14 @@ def spec_lines(comparison: Comparison) -> Iterator[str]:
     for change in sorted(comparison.changes, key=lambda change: change.wording):
         yield from change_lines(change)
     yield ""
+    for effect in comparison.effects:
+        yield from effect_lines(effect) if effect.differs else ()
+    yield from closing_lines(comparison)
+
+
+def closing_lines(comparison: Comparison) -> Iterator[str]:
+    """What did not move, what was not compared, and the totals."""
     moved = [effect for effect in comparison.effects if effect.differs]
-    for effect in moved:
-        yield from effect_lines(effect)
     still = [effect for effect in comparison.effects if not effect.differs]
     if unchanged := [effect.new.name for effect in still if not effect.valueless] + comparison.untouched:
         yield f"Unchanged: {listing(unchanged)}."

@@ -39,6 +39,20 @@ def headline(report: CheckReport) -> str:
     return f"{line}."
 
 
+def cell_rows(result: CheckResult) -> dict[str, str]:
+    """What the check compares in its worst cell, by label, and the shortfall."""
+    rows: dict[str, str] = {}
+    if not (cell := result.closest):
+        return rows
+    for side in cell.sides:
+        item, value = result.check.scope.find(side.text), shown(side.value, side.unit)
+        if value != side.text:
+            rows[item.label if item and item.label not in rows else side.text] = value
+    if cell.margin:
+        rows["Out by"] = shown(-cell.margin, cell.unit)
+    return rows
+
+
 def _worst_cell(result: CheckResult) -> Iterator[str]:
     if not (cell := result.closest):
         return
@@ -47,13 +61,7 @@ def _worst_cell(result: CheckResult) -> Iterator[str]:
         yield from _indented(
             f"In {result.failing:,} of {counted(result.applied, 'cell')}. The worst is {where}:"
         )
-    rows = {}
-    for side in cell.sides:
-        item, value = result.check.scope.find(side.text), shown(side.value, side.unit)
-        if value != side.text:
-            rows[item.label if item and item.label not in rows else side.text] = value
-    if cell.margin:
-        rows["Out by"] = shown(-cell.margin, cell.unit)
+    rows = cell_rows(result)
     width = min(max(map(len, rows), default=0), 70)
     yield from (f"{_INDENT}  {label:<{width}}  {value}" for label, value in rows.items())
     yield from (f"{_INDENT}  {source}" for source in cell.sources())
@@ -84,12 +92,17 @@ def _reasons(found: StateVerdict) -> str:
     )
 
 
-def state_table(report: CheckReport) -> Iterator[str]:
-    """A row for each verdict and reason, with the states that have it."""
+def state_rows(report: CheckReport) -> list[tuple[str, list[str], str]]:
+    """Each verdict, with the states that have it for the same reasons, and those reasons."""
     groups: dict[tuple[str, str], list[str]] = {}
     for code, found in report.states.items():
         groups.setdefault((found.verdict, _reasons(found)), []).append(code)
-    for (verdict, reasons), codes in sorted(groups.items(), key=lambda group: group[0][0] != "met"):
+    rows = [(verdict, codes, reasons) for (verdict, reasons), codes in groups.items()]
+    return sorted(rows, key=lambda row: row[0] != "met")
+
+
+def state_table(report: CheckReport) -> Iterator[str]:
+    for verdict, codes, reasons in state_rows(report):
         first, *rest = _indented(" ".join(codes)) + _indented(reasons)
         yield from (f"{verdict:<{len(_INDENT)}}{first.strip()}", *rest)
 
@@ -111,6 +124,15 @@ def attention_lines(report: CheckReport, gaps: Sequence[Diagnostic] = ()) -> Ite
         yield _heading("WARNING", f"If {rule.name} is meant for {meant.path}, name it {meant.name}", ())
 
 
+def departures(report: CheckReport) -> Iterator[str]:
+    """Where the checks were not of the spec as it is written, or not all of them were run."""
+    if replaced := [item.path for item in report.replaced] + list(report.replaced_tables):
+        yield f"Not as written in the spec: {listing(replaced)}."
+    own_uses = report.program.file.document.use
+    if left_out := [name for name, use in own_uses.items() if not use.checks]:
+        yield f"Left out by checks = false: the checks of {listing(left_out)}."
+
+
 def verdict_lines(
     report: CheckReport, verbose: bool = False, others: int = A_FEW, gaps: Sequence[Diagnostic] = ()
 ) -> Iterator[str]:
@@ -125,10 +147,6 @@ def verdict_lines(
         return
     if attention := list(attention_lines(report, gaps)):
         yield from (*attention, "")
-    if replaced := [item.path for item in report.replaced] + list(report.replaced_tables):
-        yield f"Not as written in the spec: {listing(replaced)}."
-    own_uses = report.program.file.document.use
-    if left_out := [name for name, use in own_uses.items() if not use.checks]:
-        yield f"Left out by checks = false: the checks of {listing(left_out)}."
+    yield from departures(report)
     yield "Add --verbose for each check, its margin, and what is not covered."
     yield summary(report)

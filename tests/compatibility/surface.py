@@ -4,6 +4,7 @@ import dataclasses
 import inspect
 import re
 from pathlib import Path
+from typing import get_type_hints
 
 from typer.main import get_command
 
@@ -17,11 +18,23 @@ from rulesengine.spec.model import Document
 from rulesengine.workbench import routes
 
 RELEASED = Path(__file__).with_name("released.txt")
+# What docs/python.md promises of each result.
+RESULTS = {
+    "Spec.check": ["verdict", "to_dict"],
+    "Spec.explain": ["value", "to_dict"],
+    "Spec.build": ["verdict", "files"],
+    "diff": ["same", "to_dict"],
+}
 
 
 def python():
     callables = {"load": rulesengine.load, "Spec.evaluate": rulesengine.Spec.evaluate}
+    callables |= {f"Spec.{name}": getattr(rulesengine.Spec, name) for name in ("check", "explain", "build")}
+    callables["diff"] = rulesengine.diff
     yield from rulesengine.__all__
+    for job, names in RESULTS.items():
+        gives = get_type_hints(callables[job])["return"]
+        yield from (f"{job}().{name}" for name in [*names, "_repr_html_"] if hasattr(gives, name))
     yield from (f"Spec.{name}" for name in vars(rulesengine.Spec) if name[0] != "_")
     yield from (f"Diagnostic.{field.name}" for field in dataclasses.fields(rulesengine.Diagnostic))
     for name, function in callables.items():

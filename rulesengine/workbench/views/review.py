@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from difflib import unified_diff
 
-from rulesengine.analysis.diff.compare import compare_specs
 from rulesengine.analysis.diff.value_changes import Effect, Tally
+from rulesengine.api import diff_specs
 from rulesengine.diagnostics import RulesEngineError
 from rulesengine.engine.calculation import Calculation
 from rulesengine.filing.schedules.axes import label_of
@@ -59,7 +59,7 @@ def _changed_value(effect: Effect) -> ChangedValue:
 
 def _compare(found: Review, old: Calculation, new: Calculation) -> None:
     try:
-        comparison = compare_specs(old, new)
+        comparison = diff_specs(old, new).comparison
     except RulesEngineError as error:
         found.remarks = [f"The values could not be compared: {fault.message}" for fault in error.diagnostics]
         return
