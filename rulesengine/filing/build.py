@@ -17,10 +17,12 @@ from rulesengine.filing.manifest import MANIFEST, manifest
 from rulesengine.filing.render.html import Renderer, Templates
 from rulesengine.filing.render.pdf import compile_pdf, typst_files
 from rulesengine.filing.render.rate_files import DRAFT, distinct_names, rate_csv, rate_workbook
+from rulesengine.filing.render.unprintable import warn_of_unprintable
 from rulesengine.filing.sections.contents import Contents
 from rulesengine.model.constants import setting
 
 FILING = ("rate-manual", "memorandum", "specimen-pages", "compliance-report", "rate-tables", "workbook")
+_IN_WORD = ("memorandum", "specimen-pages")  # those that are edited and signed
 
 Progress = Callable[[str], None]
 
@@ -93,6 +95,7 @@ def _files(
 ) -> dict[str, bytes]:
     files: dict[str, bytes] = {}
     pdfs: dict[str, Future[bytes]] = {}
+    pages: dict[str, str] = {}
     renderer = Renderer(templates, contents)
     # Typst lets go of the interpreter, so one PDF is set while the next document is written.
     pool = ThreadPoolExecutor(1)
@@ -109,9 +112,14 @@ def _files(
                     calculation, policy, date=date, draft=contents.draft, form=contents.form
                 )
             else:
-                page = renderer.render(name)
+                page = pages[name] = renderer.render(name)
                 files[f"{name}.html"] = page.encode(errors="replace")
                 pdfs[name] = pool.submit(compile_pdf, name, typst_files(name, page, contents.draft, date))
+                if name in _IN_WORD:
+                    from rulesengine.filing.render.word.document import word_file
+
+                    files[f"{name}.docx"] = word_file(name, page, contents.draft, date)
+        warn_of_unprintable(pages, contents.program, templates.used.values())
         for name, pdf in pdfs.items():
             tell(f"Setting {name}.pdf")
             files[f"{name}.pdf"] = pdf.result()

@@ -19,7 +19,8 @@ from rulesengine.spec.library import library_name, shipped
 MANIFEST = "manifest.json"
 MAKER = "rulesengine"
 
-_LIBRARIES = ("matplotlib", "numpy", "pymort", "typst", "xlsxwriter")  # another release may give other bytes
+# Another release may give other bytes.
+_LIBRARIES = ("lxml", "matplotlib", "numpy", "pymort", "python-docx", "typst", "xlsxwriter")
 
 
 def digest(content: bytes) -> str:

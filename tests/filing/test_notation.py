@@ -1,11 +1,14 @@
+from unicodedata import normalize
 from xml.etree import ElementTree
 
 import pytest
 
 from rulesengine.engine.functions.registry import FUNCTIONS
 from rulesengine.engine.loading import load_program
+from rulesengine.filing.render.html_tree import read_html
 from rulesengine.filing.render.pdf import compile_pdf, typst_files
 from rulesengine.filing.sections.math import Notation
+from rulesengine.language.notation.omml import omml
 
 SPEC = """
     [input]
@@ -79,6 +82,41 @@ def typeset(spec):
 @pytest.mark.parametrize(("formula", "expected"), CASES.items())
 def test_notation(typeset, formula, expected):
     assert linear(ElementTree.fromstring(typeset(formula))) == expected
+
+
+def linear_in_word(element):
+    """Office Math as one would type it."""
+    tag = element.tag.partition("}")[2]
+    parts = [linear_in_word(part) for part in element if not part.tag.endswith("Pr")]
+    said = {each.tag.partition("}")[2]: each.get("{m}val") for each in element.iterfind(f"{{m}}{tag}Pr/*")}
+    forms = {"sSub": "{}_{{{}}}", "sSup": "{}^{{{}}}", "sSubSup": "{}_{{{}}}^{{{}}}", "f": "{{{}}}/{{{}}}"}
+    forms |= {"sPre": "_{{{0}}}{2}", "bar": "overline({})", "nary": "{chr}_{{{}}}^{{{}}}{}"}
+    if tag == "acc":
+        return normalize("NFC", parts[0] + said["chr"])
+    if tag == "d" and (said["begChr"], said["endChr"]) == ("", "|"):
+        return parts[0].replace("overline", "angle", 1)
+    if tag == "d":
+        return said["begChr"] + parts[0] + said["endChr"]
+    if tag in forms:
+        return forms[tag].format(*parts, **said)
+    return (element.text or "").replace("\u00a0", " ") + (";" if tag == "m" else "").join(parts)
+
+
+def in_word(mathml):
+    return ElementTree.fromstring(f'<p xmlns="p" xmlns:m="m" xmlns:w="w">{omml(read_html(mathml))}</p>')
+
+
+@pytest.mark.parametrize(("formula", "expected"), CASES.items())
+def test_word_has_the_same_notation(typeset, formula, expected):
+    assert linear_in_word(in_word(typeset(formula))) == expected
+
+
+def test_word_loses_no_letter_or_figure_of_any_construct_or_function(typeset):
+    def letters(tree):
+        return sorted(filter(str.isalnum, "".join(tree.itertext()).replace("ä", "a")))
+
+    for mathml in map(typeset, OTHERS):
+        assert letters(in_word(mathml)) == letters(ElementTree.fromstring(mathml))
 
 
 def test_a_long_sum_is_broken_into_lines_and_keeps_every_term(typeset):

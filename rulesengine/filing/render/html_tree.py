@@ -1,11 +1,19 @@
-"""A rendered document, read back as a tree, from which the PDF is set."""
+"""A rendered document, read back as a tree, from which the PDF and the Word file are made."""
 
 import re
+from base64 import b64decode
 from html import unescape
 from html.parser import HTMLParser
 
+from rulesengine.diagnostics import refusal
 from rulesengine.language.notation.elements import Element
 
+SPACE = re.compile(r"[ \t\r\n]+")
+
+_UNSEEN = frozenset({"head", "style", "script", "header", "footer"})
+_IMAGE = re.compile(
+    r"data:image/(svg|png|jpeg|gif)(?:\+xml)?;base64,((?:[A-Za-z0-9+/]{4})*[A-Za-z0-9+/]{2,4}=*)"
+)
 _EMPTY = frozenset({"br", "hr", "img", "meta", "link", "col", "input", "wbr"})
 # The tags that an opening tag closes, where a template has left them open.
 _CLOSES = {
@@ -69,3 +77,22 @@ def find(element: Element, tag: str) -> Element | None:
     if element.tag == tag:
         return element
     return next((found for part in element.parts if (found := find(part, tag))), None)
+
+
+def is_unseen(element: Element) -> bool:
+    """Whether it stays out of the running text. The header, footer and draft mark go on every page."""
+    return element.tag in _UNSEEN or element.has("draft-mark")
+
+
+def span(cell: Element, name: str) -> int:
+    """A cell's `colspan` or `rowspan`."""
+    text = cell.attributes.get(name, "")
+    return max(int(text), 1) if text.isdecimal() else 1
+
+
+def embedded_image(element: Element, document: str) -> tuple[str, bytes]:
+    """An image's format and content."""
+    if not (found := _IMAGE.fullmatch(SPACE.sub("", element.attributes.get("src", "")))):
+        message = f"An image in the template of '{document}' is not within the document."
+        raise refusal("template", message, hint='Write it as src="data:image/png;base64,...".')
+    return found[1], b64decode(found[2] + "==")

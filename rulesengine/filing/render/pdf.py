@@ -5,17 +5,15 @@ Text reaches Typst only within string literals, so neither a spec nor a template
 
 import datetime
 import re
-from base64 import b64decode
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from rulesengine.diagnostics import refusal
-from rulesengine.filing.render.html_tree import find, read_html
+from rulesengine.filing.render.html_tree import SPACE, embedded_image, find, is_unseen, read_html
 from rulesengine.filing.render.pdf_tables import table
 from rulesengine.language.notation.elements import Element
 from rulesengine.language.notation.typst import quoted, typst
 
-_UNSEEN = frozenset({"head", "style", "script", "header", "footer"})
 _WRAPPERS = {
     **{
         "p": "para",
@@ -48,10 +46,6 @@ _CLASSES = (
     "verdict",
     "new-page",
 )
-_IMAGE = re.compile(
-    r"data:image/(svg|png|jpeg|gif)(?:\+xml)?;base64,((?:[A-Za-z0-9+/]{4})*[A-Za-z0-9+/]{2,4}=*)"
-)
-_SPACE = re.compile(r"[ \t\r\n]+")
 
 
 class _Writer:
@@ -64,7 +58,7 @@ class _Writer:
         for child in element.children if element else ():
             if isinstance(child, Element):
                 pieces.append(self.element(child))
-            elif text := _SPACE.sub(" ", child):
+            elif text := SPACE.sub(" ", child):
                 # A markup space vanishes beside a block, as it does in HTML.
                 pieces += [
                     " " * (text[0] == " "),
@@ -75,7 +69,7 @@ class _Writer:
 
     def element(self, element: Element) -> str:
         tag = element.tag
-        if tag in _UNSEEN or element.has("draft-mark"):
+        if is_unseen(element):
             return ""
         if tag == "math":
             style = "display" if element.attributes.get("displaystyle") == "true" else "inline"
@@ -96,11 +90,9 @@ class _Writer:
         return f"#{wrapper}({inner});" if wrapper else f"#{inner};"
 
     def _image(self, element: Element) -> str:
-        if not (found := _IMAGE.fullmatch(_SPACE.sub("", element.attributes.get("src", "")))):
-            message = f"An image in the template of '{self.document}' is not within the document."
-            raise refusal("template", message, hint='Write it as src="data:image/png;base64,...".')
-        name, width = f"image-{len(self.images)}.{found[1]}", element.attributes.get("width", "")
-        self.images[name] = b64decode(found[2] + "==")
+        kind, content = embedded_image(element, self.document)
+        name, width = f"image-{len(self.images)}.{kind}", element.attributes.get("width", "")
+        self.images[name] = content
         size = f"{int(width) * 0.75}pt" if width.isdecimal() else "auto"
         return f"#image({quoted(name)}, width: {size}, alt: {quoted(element.attributes.get('alt', ''))});"
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from rulesengine.filing.render.html_tree import Rows, find
+from rulesengine.filing.render.html_tree import Rows, find, span
 from rulesengine.language.notation.elements import Element
 from rulesengine.language.notation.typst import quoted
 
@@ -13,13 +13,8 @@ _GROUP, _PACKED_FROM = 5, 15  # rows
 _UNBREAKABLE = re.compile(r"[†✗]?[-$]?[\d,.]*%?|[A-Za-z]+")
 
 
-def _span(cell: Element, name: str) -> int:
-    text = cell.attributes.get(name, "")
-    return max(int(text), 1) if text.isdecimal() else 1
-
-
 def _cell(cell: Element, content: Content, heading: bool) -> str:
-    across, down = _span(cell, "colspan"), _span(cell, "rowspan")
+    across, down = span(cell, "colspan"), span(cell, "rowspan")
     if heading and across > 1:
         return f"spanning({across}, {content(cell)})"
     inner = f"strong({content(cell)})" if cell.tag == "th" else content(cell)
@@ -46,7 +41,7 @@ def table(element: Element, content: Content) -> str:
     """
     head = found.parts if (found := find(element, "thead")) else []
     bodies = [part for part in element.parts if part.tag in ("tbody", "tfoot")] or [element]
-    cells, counts, length = [], [sum(_span(cell, "colspan") for cell in row.parts) for row in head[:1]], 0
+    cells, counts, length = [], [sum(span(cell, "colspan") for cell in row.parts) for row in head[:1]], 0
     for body in bodies:
         if isinstance(body, Rows) and len(set(map(len, body.cells))) == 1:
             cells += _plain(body.cells)
@@ -57,7 +52,7 @@ def table(element: Element, content: Content) -> str:
         rows = [Element("tr", [Element("td", [text]) for text in row]) for row in plain] or body.parts
         for row in (row for row in rows if row.tag == "tr"):
             cells += [_cell(cell, content, heading=False) for cell in row.parts]
-            counts.append(sum(_span(cell, "colspan") for cell in row.parts))
+            counts.append(sum(span(cell, "colspan") for cell in row.parts))
             length += 1
     letters = re.sub("[^lrLR]", "", element.attributes.get("data-columns", "")).ljust(
         max(counts, default=1), "l"
