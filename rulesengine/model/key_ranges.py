@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import product
 from math import ceil, floor, prod
 
+from rulesengine.language.literals import LIFETIME
 from rulesengine.model.constants import Constant
 from rulesengine.sheets.columns import Entry
 from rulesengine.sheets.keys import Key
@@ -44,6 +45,8 @@ class Ends:
             high = max([key.highest, *above])
         elif above:
             formula = f"min({formula}, {high})"
+            if LIFETIME in entries:  # it has a row of its own
+                formula = f"if {key.name} == lifetime then lifetime else {formula}"
         return cls(low, high, formula)
 
     def numbers(self, entry: Range) -> range:

@@ -47,15 +47,8 @@ def _of_input(name: str, item: InputItem) -> Key:
         outer = outer.parent
     titles = (item.about.label,)
     if item.kind is Kind.NUMBER:
-        limits = _limit(item.minimum, item), _limit(item.maximum, item)
-        return Key(
-            name,
-            "integer" if item.whole and not item.values else "number",
-            item.values,
-            codes,
-            titles,
-            *limits,
-        )
+        lowest, highest = _limit(item.minimum, item), _limit(item.maximum, item)
+        return Key(name, "number", item.values, codes, titles, lowest, highest)
     if item.kind is Kind.FLAG:
         return Key(name, "flag", (), codes, titles)
     return Key(name, "text" if item.kind is Kind.TEXT else None, item.values, codes, titles)

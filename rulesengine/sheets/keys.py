@@ -30,7 +30,7 @@ class Key:
     """What the spec says of a key, as far as that is known before its formulas are checked."""
 
     name: str
-    kind: Literal["text", "flag", "number", "integer"] | None = None
+    kind: Literal["text", "flag", "number"] | None = None
     choices: tuple[Cell, ...] = ()
     codes: Mapping[str, Cell] = field(default_factory=dict)  # a company's own, folded
     titles: tuple[str, ...] = ()  # what else it is called
@@ -43,7 +43,7 @@ class Key:
 
     @property
     def numeric(self) -> bool:
-        return self.kind in ("number", "integer")
+        return self.kind == "number"
 
     def spellings(self) -> dict[str, Cell]:
         """Every way of writing one of its choices, folded."""
@@ -132,7 +132,7 @@ def _without_labels(key: Key, texts: Sequence[str], others: Iterable[Key]) -> Ma
 def _labelled(text: str, key: Key) -> re.Match[str] | None:
     found = _LABELLED_OPEN.fullmatch(text) or _LABELLED.fullmatch(text) or _YEARS.fullmatch(text)
     # "Under 18" is not 18, though for a band it may well name the row whose value is 18.
-    if not found or (key.kind == "integer" and _range(text)):
+    if not found or (key.numeric and not key.choices and _range(text)):
         return None
     return found if found["number"].isdecimal() or isinstance(_range(found["number"]), Range) else None
 

@@ -1,5 +1,6 @@
 """Extracts as administration systems write them. Ages and dates are worked by hand, and each hint is followed."""
 
+import random
 import re
 import shlex
 
@@ -167,6 +168,39 @@ def test_stated_widths_with_and_without_a_header(rate):
     assert rate("issue_agesex face\n       35male100000\n", "--widths", "9,4,6").column("premium") == [
         "460.00"
     ]
+
+
+@pytest.mark.parametrize("start", [150, 10_000])
+def test_random_fixed_widths_give_the_true_values_or_a_refusal(plan, small_blocks, monkeypatch, start):
+    monkeypatch.setattr("rulesengine.policy_files.read.text_blocks.START_BYTES", start)
+    chance, read = random.Random(2), 0
+    for _ in range(24):
+        rows = [
+            [
+                chance.choice(["Jo", "Bob Lee", "A B Cole"]),
+                chance.randint(0, 85),
+                chance.choice([0, 7, 30]),
+                10 ** chance.randint(0, 7),
+            ]
+            for _ in range(8)
+        ]
+        order = chance.sample(range(4), 4)
+        sides, gap = (
+            [chance.choice(["<<", "<<", ">>", ">>", "<>", "^<"]) for _ in order],
+            " " * chance.randint(0, 2),
+        )
+        widths = [(*side, chance.randint(8, 11)) for side in sides]
+        lines = [
+            gap.join(f"{row[at]:{ways[n > 0]}{ways[2]}}" for at, ways in zip(order, widths, strict=True))
+            for n, row in enumerate([["Name", "Age", "Duration", "Face"], *rows])
+        ]
+        done = plan("\n".join(lines) + "\n", show="age,duration,face")
+        if done.code == 0:
+            read += 1
+            assert [[float(cell) for cell in row[-3:]] for row in done.rows[1:]] == [
+                row[1:] for row in rows
+            ], lines
+    assert read >= 8
 
 
 def test_a_later_row_that_is_out_of_line_is_not_cut_in_two(rate, small_blocks):

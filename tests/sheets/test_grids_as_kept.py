@@ -1,5 +1,6 @@
 """Rate grids as insurers keep them. Each figure is read off the file by eye, and each hint is followed."""
 
+import random
 import re
 
 import pytest
@@ -267,6 +268,35 @@ def test_only_an_open_range_runs_on(load):
     assert rates(product, sex="female", issue_age=20, duration=[10, 50]) == [3, 3]
     for duration in (9, 51):
         assert refused(rates, product, sex="female", issue_age=20, duration=duration).code == "no-row"
+
+
+def test_lifetime_keeps_its_own_row_beside_an_open_range(load):
+    inputs = INPUTS + 'years = { type = "integer", min = 1, max = "lifetime" }'
+    product = load("Years,Rate\n10,1\n20+,2\nlifetime,3\n", 'by = ["years"]', inputs)
+    assert rates(product, years=[10, 50, "lifetime"]) == [1, 2, 3]
+
+
+@pytest.mark.parametrize("key", ["issue_age", "reached"])
+def test_random_ranges_give_the_rate_of_the_range_that_holds_the_age(load, key):
+    chance, rule = random.Random(1), '[rule]\nreached = "issue_age + 0"'
+    for _ in range(25):
+        first, *edges, last = sorted(chance.sample(range(19, 86), 5))
+        spans = [
+            (0, first - 1),
+            *zip([first, *edges], [edge - 1 for edge in (*edges, last)], strict=True),
+            (last, 99),
+        ]
+        texts = [chance.choice([f"Under {first}", f"<={first - 1}"])]
+        texts += [f"{low}-{high}" if low < high else f"{low}" for low, high in spans[1:-1]]
+        texts += [chance.choice([f"{last}+", f"over {last - 1}"])]
+        order = chance.sample(range(6), 6)
+        product = load(
+            f"{key},Rate\n" + "".join(f"{texts[n]},{n}\n" for n in order), f'by = ["{key}"]\n{rule}'
+        )
+        expected = [
+            next(n for n, (low, high) in enumerate(spans) if low <= age <= high) for age in range(18, 86)
+        ]
+        assert rates(product, issue_age=list(range(18, 86))) == expected
 
 
 def test_the_cell_of_a_range_is_found(run, spec, saved):

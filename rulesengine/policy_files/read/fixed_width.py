@@ -7,7 +7,7 @@ from itertools import accumulate, chain, pairwise
 import numpy as np
 import polars as pl
 
-from rulesengine.diagnostics import Diagnostic
+from rulesengine.diagnostics import Diagnostic, refusal
 from rulesengine.policy_files.read.source import CUT_SHORT, Batch, Source
 from rulesengine.policy_files.read.text_blocks import TextStart
 from rulesengine.sheets.cells import fold
@@ -29,6 +29,7 @@ class FixedWidthSource(Source):
         lines = [line.rstrip() for line in start.lines]
         self._starts = [0, *accumulate(width for _, width in widths)]
         self._end = self._starts.pop() if widths else None
+        self._run_together: list[str] = []
         if widths and widths[0][0]:
             self.headers = [name for name, _ in widths]
             return
@@ -37,10 +38,14 @@ class FixedWidthSource(Source):
             rows = lines[at + 1 : max(_notes_start(lines), at + 3)]
             self._starts = _column_starts(lines[at], [row for row in rows if not re.match(_NO_ROW, row)])
         self.header_line, self.headers = at + 1, _cells(lines[at], self._starts)
+        self._run_together = [] if widths else _run_together(self.headers, names)
         if any(lines[:at]):
             self.note_title()
 
     def batches(self) -> Iterator[Batch]:
+        if self._run_together:
+            message = f"The columns under '{self._run_together[0]}' may run into each other."
+            raise refusal("bad-layout", message, self.place(self.header_line), _OUT_OF_LINE.hint)
         text, line = self._start.text, self.header_line + 1
         for block, done in chain([self._start.after(self.header_line)], self._start.blocks):
             # With a line of our own in front, polars never takes a row for a compressed file's first bytes.
@@ -97,6 +102,20 @@ def _header_index(lines: Sequence[str], names: Collection[str], starts: Sequence
         return len(wanted.intersection(map(fold, words))), len([*filter(None, cells)]) > 1
 
     return max(range(min(len(lines), TITLE_ROWS)), key=merit)
+
+
+def _run_together(headers: Sequence[str], names: Collection[str]) -> list[str]:
+    """Headers that may be two, over values with no gap between them. One of the two might take its default."""
+    wanted = {fold(name) for name in names}
+    absent = wanted.difference(map(fold, headers))
+
+    def hides_a_name(header: str) -> bool:
+        cuts = [gap.end() for gap in re.finditer(r" |[a-z](?=[A-Z])", header[:200])]
+        parts = [fold(part) for at in cuts for part in (header[:at], header[at:])]
+        # A short name, such as "age", ends many words.
+        return any(name in parts or (len(name) > 5 and name in fold(header)) for name in absent)
+
+    return [each for each in headers if fold(each) not in wanted and ("  " in each or hides_a_name(each))]
 
 
 def _notes_start(lines: Sequence[str]) -> int:
