@@ -17,6 +17,8 @@ _VALUING = (
     "law/preliminary-term-reserve",
     "law/section-7702",
     "law/section-7702a",
+    "law/federal/section-7702",
+    "law/federal/section-7702a",
 )
 _ONCE_FOR_THE_POLICY = {
     "endowment": "Give the amount paid at benefit_years. For one paid earlier, use early_endowment under [product].",

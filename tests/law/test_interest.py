@@ -74,6 +74,24 @@ def test_later_nonforfeiture_rates_are_as_reported(limits, year, guarantee, rate
     assert maximum(limits, f"{year}-07-01", guarantee_years=guarantee) == rate
 
 
+# Schedule A of the IRS's supplements to Rev. Rul. 92-19, as Announcement 2006-35 and Rev. Rul. 2009-3 correct them.
+@pytest.mark.parametrize(
+    ("years", "rates"),
+    [([2004], [5, 4.75, 4.5]), (range(2006, 2013), [4.5, 4.25, 4]), ([2013, 2015, 2016, 2017], [3.75, 3.75, 3.5])],
+)  # fmt: skip
+def test_the_rates_of_2004_to_2017_are_those_of_the_rulings(limits, years, rates):
+    for year in years:
+        policy = {"state": "WA", "issue_date": np.datetime64(f"{year}-07-01")}
+        found = [percent(limits, "rates.published_rate", guarantee_years=n, **policy) for n in BULLETIN]
+        assert found == rates
+
+
+def test_the_section_7702_rate_is_two_percent_from_2021_to_2027():
+    spec = load("law/federal/insurance-interest-rate")
+    days = [np.datetime64(f"{year}-12-31") for year in range(2020, 2028)]
+    assert [percent(spec, "rate_at_issue", issue_date=day) for day in days] == [4] + [2] * 7
+
+
 def test_ties_go_down_for_valuation_and_up_for_nonforfeiture(formula, limits):
     averages = {"average_12_months": 0.0525, "average_36_months": 0.06}  # 3% + 0.5 * 2.25% = 4.125%
     assert percent(formula, "valuation_rate", guarantee_years=10, preceding_rate=0.03, **averages) == 4
@@ -82,7 +100,7 @@ def test_ties_go_down_for_valuation_and_up_for_nonforfeiture(formula, limits):
 
 @pytest.mark.parametrize(("state", "rate"), [("WA", 4), ("DC", 4), ("NY", 3.75)])
 def test_only_new_york_had_no_floor(limits, state, rate):
-    assert maximum(limits, "2010-01-01", state, statutory_valuation_rate=0.03) == rate
+    assert maximum(limits, "2005-01-01", state, statutory_valuation_rate=0.03) == rate
 
 
 @pytest.mark.parametrize(
@@ -105,10 +123,10 @@ def test_the_prior_year_option_gives_one_year_of_grace(limits, year, rate):
     assert maximum(limits, f"{year}-12-31", interest=0.045, prior_year_option=True) == rate
 
 
-@pytest.mark.parametrize(("year", "guarantee"), [(2004, 21), (2011, 21), (2020, 20), (2026, 10), (2027, 21)])
+@pytest.mark.parametrize(("year", "guarantee"), [(1981, 21), (2005, 21), (2014, 10), (2020, 20), (2026, 10), (2027, 21)])
 def test_a_year_not_on_file_is_refused_with_the_cure(limits, year, guarantee):
     with pytest.raises(RulesEngineError, match="statutory_valuation_rate"):
-        maximum(limits, f"{year}-01-01", guarantee_years=guarantee)
+        maximum(limits, f"{year}-01-01", guarantee_years=guarantee, under_1980_method=True)
 
 
 def test_the_cure_works_in_a_product(run, spec):

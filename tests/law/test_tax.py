@@ -56,7 +56,7 @@ def test_interest_is_the_greater_of_the_minimum_and_the_guarantee(value, issued,
     assert value("guideline_limitation", duration=range(60), **given) == pytest.approx(limits)
 
 
-@pytest.mark.parametrize("issued", [date(1984, 12, 31), date(2022, 1, 1)])
+@pytest.mark.parametrize("issued", [date(1984, 12, 31), date(2028, 1, 1)])
 @pytest.mark.parametrize(
     ("section", "name"), [("7702", "net_single_premium"), ("7702a", "seven_pay_premium")]
 )
