@@ -22,12 +22,15 @@ from rulesengine.model.states import citation, states_of
 from rulesengine.model.tables import build_table
 from rulesengine.model.written_formulas import formula, literal
 from rulesengine.spec import model
+from rulesengine.spec.assembly import read_part
 from rulesengine.spec.entry import Described, Scalar
 from rulesengine.spec.files import SpecFile
+from rulesengine.spec.law_index import with_exclusions
 from rulesengine.spec.library import Access, find_spec
 from rulesengine.spec.loading import read_spec
 from rulesengine.spec.positions import Origin
 from rulesengine.spec.state_files import STATE, with_figures
+from rulesengine.spec.state_rules import with_own_rules
 
 _Cited = TypeVar("_Cited", bound=Described | model.Check)
 
@@ -183,6 +186,14 @@ class Linker:
             file = read_spec(path, access=self.access, settings=self._settings_of(prefix, scope, use))
         elif use.by_state and (owner := scope.product_file) and owner.product:
             file = with_figures(read_spec(path, access=self.access), owner.product.states)
+        elif (
+            use.with_all in scope.uses
+            and scope.file.product
+            and scope.file.document.use[use.with_all].by_state
+        ):
+            common, states = scope.uses[use.with_all].file, scope.file.product.states
+            file = with_own_rules(read_spec(path, access=self.access), states)
+            file = with_exclusions(file, read_part(common.path), states)
         self.specs[path] = file
         self._extent.add_use(len(chain), len(file.source.text))
         return file

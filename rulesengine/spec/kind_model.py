@@ -73,9 +73,15 @@ class StateEntry(Entry):
     copy_date: str = Field("", description="The copy's date.")
     cites: dict[str, str] = Field({}, description='Its citation of each provision, or "none".')
     differences: dict[str, str] = Field({}, description="Where a provision differs from the common law.")
+    not_covered: dict[str, str] = Field(
+        {}, description="What of a provision is left out in this state alone."
+    )
 
 
 class Provision(Entry):
     """A clause of the common law."""
 
     label: str = Field(description="What it is about.")
+    says: str = Field("", description="What it requires or allows, in our own words.")
+    elected_by: Names = Field([], description="If it is the company's choice, the terms that make it.")
+    not_covered: str = Field("", description="What of it no rule encodes. Every check report lists it.")

@@ -1,15 +1,15 @@
 """The files of a product's states, and one spec of their figures that the law reads."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from rulesengine.diagnostics import Diagnostic, did_you_mean
-from rulesengine.spec.assembly import Assembly, read_part
+from rulesengine.spec.assembly import Assembly, read_part, read_whole
 from rulesengine.spec.files import Product, SpecFile
 from rulesengine.spec.kind_model import Stated
-from rulesengine.spec.library import shipped
-from rulesengine.spec.model import Document, Input, Parameter, Rule, Table, Use
+from rulesengine.spec.library import Access, shipped
+from rulesengine.spec.model import Document, Input, Parameter, Table
 from rulesengine.spec.positions import Origin
 
 STATE, STATES = "state", "states"
@@ -18,6 +18,11 @@ STATE, STATES = "state", "states"
 def state_paths(folder: str) -> dict[str, Path]:
     """By code. A state is added by adding its file."""
     return {path.stem.upper(): path for path in sorted((shipped("specs") / folder).glob("*.toml"))}
+
+
+def read_state(path: Path) -> SpecFile:
+    """With any rules that it shares with other states."""
+    return read_whole(read_part(path), Access.around(path.parent))
 
 
 def add_states(
@@ -45,12 +50,11 @@ def add_states(
         hint = f'{hint} Use two-letter codes, or "all".'.strip()
         assembly.faults.append(Diagnostic("bad-value", f"'{code}' is not a state's code.", place, hint))
     codes = [code for code in codes if code in paths] or list(paths)[:1]
-    product.states = {code: read_part(paths[code]) for code in codes}
+    product.states = {code: read_state(paths[code]) for code in codes}
     product.vocabulary[STATE] = list(paths)
     for file in product.states.values():
         assembly.faults += file.faults
-    entry = Input.model_validate({"values": codes, "default": codes[0], "label": "State"})
-    assembly.put("input", STATE, entry, origin)
+    assembly.put("input", STATE, state_input(codes).model_copy(update={"default": codes[0]}), origin)
 
 
 def _codes(given: object, every: list[str]) -> list[str]:
@@ -63,63 +67,45 @@ def is_on_file(state: SpecFile) -> bool:
     return state.document.state is not None and state.document.state.text == "whole"
 
 
+def state_input(codes: list[str]) -> Input:
+    return Input.model_validate({"values": codes, "label": "State"})
+
+
 def with_figures(common: SpecFile, states: Mapping[str, SpecFile]) -> SpecFile:
     """The common law's spec, with each of its parameters as the states have it.
 
     A state whose whole text is not on file keeps the common figures, and its verdict says so.
     """
     assembly, files = Assembly.of(common), {code: file for code, file in states.items() if is_on_file(file)}
-    assembly.put(
-        "input", STATE, Input.model_validate({"values": list(states), "label": "State"}), common.origin
-    )
+    assembly.put("input", STATE, state_input(list(states)), common.origin)
     for code, file in files.items():
-        if _has_rules(file.document):
-            _use_own_rules(assembly, code, file)
+        assembly.faults += _omissions(code, file, common.document)
     for name, figure in common.document.parameter.items():
-        ruled = [code for code, file in files.items() if name in file.document.rule | file.document.band]
-        figures = {code: figure for code in states if code not in files}
-        for code, file in files.items():
-            if name in file.document.parameter:
-                figures[code] = file.document.parameter[name]
-            elif code not in ruled:
-                message, place = (
-                    f"The file of {code} lacks the figure '{name}'.",
-                    (file.origin / "parameter").key(),
-                )
-                assembly.faults.append(
-                    Diagnostic("missing-key", message, place, "Add it, with its citation.")
-                )
-        _put_figure(assembly, name, figure, figures, ruled)
-    return replace(assembly.whole(common), parts=tuple(states.values()))
+        own = {code: file.document.parameter.get(name, figure) for code, file in files.items()}
+        _put_figure(assembly, name, figure, dict.fromkeys(states, figure) | own)
+    parts = (part for file in states.values() for part in (file, *file.parts))
+    return replace(assembly.whole(common), parts=tuple(dict.fromkeys(parts)))
 
 
-def _has_rules(document: Document) -> bool:
-    return bool(document.rule or document.band or document.table or document.check)
+def _omissions(code: str, file: SpecFile, common: Document) -> Iterator[Diagnostic]:
+    """Nothing stands in for a figure or a citation of a state that is on file."""
+    figures, cites = file.document.parameter, file.document.state.cites if file.document.state else {}
+    for name in common.parameter:
+        if name not in figures or not figures[name].cite:
+            message = f"The file of {code} lacks the figure '{name}', or its citation."
+            yield Diagnostic("missing-key", message, (file.origin / "parameter").key(), "Add both.")
+    for name in (name for name in common.provision if not cites.get(name)):
+        message, place = f"The file of {code} does not cite '{name}'.", (file.origin / STATE / "cites").key()
+        yield Diagnostic("missing-key", message, place, 'Add its section, or "none" if the text has none.')
 
 
-def _use_own_rules(assembly: Assembly, code: str, file: SpecFile) -> None:
-    """Its inputs come, by name, from the product's kind."""
-    for name, entry in file.document.input.items():
-        if name != STATE:
-            assembly.put("input", name, entry, file.origin / "input" / name)
-    use = Use.model_validate({"spec": file.name, "when": f"{STATE} == '{code}'", "label": file.title})
-    assembly.put("use", code, use, file.origin)
-
-
-def _put_figure(
-    assembly: Assembly, name: str, common: Parameter, figures: dict[str, Parameter], ruled: list[str]
-) -> None:
+def _put_figure(assembly: Assembly, name: str, common: Parameter, figures: dict[str, Parameter]) -> None:
     origin, about = assembly.origins["parameter", name], common.model_dump(exclude={"value"})
     assembly.remove(name)
-    own = f"{name}_by_state" if ruled else name
     if len({figure.value for figure in figures.values()}) > 1:
         rows = [[code, figure.value] for code, figure in figures.items()]
-        assembly.put("table", own, Table.model_validate(about | {"by": [STATE], "rows": rows}), origin)
-    elif figures:
+        assembly.put("table", name, Table.model_validate(about | {"by": [STATE], "rows": rows}), origin)
+    else:
         (code, first), *others = figures.items()
-        cite = f"{code} {first.cite}" if first.cite and not others else ""
-        assembly.put("parameter", own, common.model_copy(update={"value": first.value, "cite": cite}), origin)
-    if ruled:
-        *earlier, last = [(code, f"{code}.{name}") for code in ruled] + [("", own)] * bool(figures)
-        formula = "".join(f"if {STATE} == '{code}' then {value} else " for code, value in earlier) + last[1]
-        assembly.put("rule", name, Rule.model_validate(about | {"formula": formula}), origin)
+        own = {"cite": f"{code} {first.cite}", "provision": []} if first.cite and not others else {}
+        assembly.put("parameter", name, common.model_copy(update={"value": first.value, **own}), origin)

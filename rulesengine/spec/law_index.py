@@ -1,0 +1,130 @@
+"""The law clause by clause: what encodes each provision, where the states differ, and what is not covered."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from rulesengine.spec.assembly import read_part
+from rulesengine.spec.files import SpecFile
+from rulesengine.spec.kind_model import Provision, StateEntry
+from rulesengine.spec.library import find_spec, library_names, shipped
+from rulesengine.spec.model import Parameter
+from rulesengine.spec.state_files import is_on_file, read_state, state_paths
+from rulesengine.spec.state_rules import own_entries
+
+OTHER = "other"  # in a state's file, a clause that the common law lacks
+
+
+@dataclass
+class Clause:
+    id: str
+    about: Provision
+    rules: list[str] = field(default_factory=list)
+    checks: list[str] = field(default_factory=list)
+
+    @property
+    def status(self) -> str:
+        if self.about.elected_by:
+            return "an election"
+        if not (self.rules or self.checks):
+            return "not covered"
+        return "encoded in part" if self.about.not_covered else "encoded"
+
+
+@dataclass(frozen=True)
+class Difference:
+    """Where one state's text departs from the common law."""
+
+    provision: str
+    label: str
+    text: str
+    figures: dict[str, Parameter]  # those that are not the common ones
+    entries: list[str]  # the state's own rules and checks
+    not_covered: str
+
+    @property
+    def encoded_by(self) -> list[str]:
+        return [*self.figures, *self.entries]
+
+
+@dataclass(frozen=True)
+class StateLaw:
+    name: str
+    about: StateEntry
+    figures: Mapping[str, Parameter]
+    differences: list[Difference]
+
+
+@dataclass(frozen=True)
+class LawIndex:
+    common: SpecFile
+    clauses: list[Clause]
+    states: dict[str, StateLaw]
+
+
+def law_index() -> LawIndex:
+    """Of the library's law. Every rule and check that names a provision counts towards it."""
+    files = [read_part(shipped("specs") / f"{name}.toml") for name in library_names()]
+    use = next(use for file in files for use in file.document.use.values() if use.by_state)
+    common = read_part(find_spec(use.spec, shipped("specs")))
+    states = {code: read_state(path) for code, path in state_paths(use.by_state).items()}
+    own = {part.path for file in states.values() for part in (file, *file.parts)}
+    clauses = {name: Clause(name, about) for name, about in common.document.provision.items()}
+    for document in (file.document for file in files if file.path not in own):
+        for name, rule in document.rule.items():
+            for provision in rule.provision:
+                clauses[provision].rules.append(name)
+        for name, check in document.check.items():
+            for provision in check.provision:
+                clauses[provision].checks.append(name)
+    return LawIndex(
+        common, list(clauses.values()), {code: state_law(common, file) for code, file in states.items()}
+    )
+
+
+def state_law(common: SpecFile, file: SpecFile) -> StateLaw:
+    about, usual = file.document.state, common.document.parameter
+    assert about is not None
+    figures = {name: figure for name, figure in file.document.parameter.items() if name in usual}
+    unusual = [name for name, figure in figures.items() if figure.value != usual[name].value]
+    entries = own_entries({about.code: file})
+    labels = {name: provision.label for name, provision in common.document.provision.items()}
+    differences = [
+        Difference(
+            provision,
+            label,
+            about.differences.get(provision, ""),
+            {name: figures[name] for name in unusual if provision in usual[name].provision},
+            [own.name for own in entries if provision in own.entry.provision[:1]],
+            about.not_covered.get(provision, ""),
+        )
+        for provision, label in (labels | {OTHER: "Clauses of its own"}).items()
+    ]
+    found = [each for each in differences if each.text or each.encoded_by or each.not_covered]
+    return StateLaw(file.title, about, figures, found)
+
+
+def exclusions(common: SpecFile, states: Mapping[str, SpecFile]) -> str:
+    """What a check in these states leaves out."""
+    left_out = [each.not_covered for each in common.document.provision.values() if each.not_covered]
+    sentences = [f"Not covered: {'; '.join(left_out)}."]
+    unencoded = []
+    for code, file in states.items():
+        differences = state_law(common, file).differences if is_on_file(file) else []
+        if own := [each.not_covered for each in differences if each.not_covered]:
+            sentences.append(f"Not covered in {code}: {'; '.join(own)}.")
+        if any(each.text and not each.encoded_by for each in differences):
+            unencoded.append(code)
+    if unencoded:
+        sentences.append(
+            f"The text of {', '.join(unencoded)} also differs in ways that no rule encodes:"
+            f" 'rulesengine law {unencoded[0]}' lists a state's."
+        )
+    return " ".join(sentences)
+
+
+def with_exclusions(law: SpecFile, common: SpecFile, states: Mapping[str, SpecFile]) -> SpecFile:
+    """A spec that states its scope also says what the law's index leaves out."""
+    if not law.document.scope:
+        return law
+    scope = f"{law.document.scope} {exclusions(common, states)}"
+    return replace(law, document=law.document.model_copy(update={"scope": scope}))
