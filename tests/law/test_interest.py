@@ -123,7 +123,9 @@ def test_the_prior_year_option_gives_one_year_of_grace(limits, year, rate):
     assert maximum(limits, f"{year}-12-31", interest=0.045, prior_year_option=True) == rate
 
 
-@pytest.mark.parametrize(("year", "guarantee"), [(1981, 21), (2005, 21), (2014, 10), (2020, 20), (2026, 10), (2027, 21)])
+@pytest.mark.parametrize(
+    ("year", "guarantee"), [(1981, 21), (2005, 21), (2014, 10), (2020, 20), (2026, 10), (2027, 21)]
+)
 def test_a_year_not_on_file_is_refused_with_the_cure(limits, year, guarantee):
     with pytest.raises(RulesEngineError, match="statutory_valuation_rate"):
         maximum(limits, f"{year}-01-01", guarantee_years=guarantee, under_1980_method=True)
