@@ -63,6 +63,11 @@ def _bracketed(inner: str, opening: str, closing: str) -> str:
     return _tag("d", _properties("d", begChr=opening, endChr=closing), inner)
 
 
+def _centred(element: Element) -> str:
+    """LibreOffice sets half a fraction to the left if it starts with text, unless it is in unseen brackets."""
+    return _bracketed(_place("e", element), "", "")
+
+
 def _overlined(parts: list[Element]) -> str:
     return _tag("bar", _properties("bar", pos="top"), _place("e", *parts))
 
@@ -127,7 +132,7 @@ def _written(element: Element) -> str:
     if tag == "mtable" and any(row.parts for row in parts):
         return _matrix(parts)
     if tag == "mfrac" and len(parts) == 2:
-        return _tag("f", _place("num", parts[0]), _place("den", parts[1]))
+        return _tag("f", _tag("num", _centred(parts[0])), _tag("den", _centred(parts[1])))
     if tag == "msqrt":
         return _tag("rad", _properties("rad", degHide="1"), _tag("deg"), _place("e", *parts))
     if element.has("angle"):

@@ -18,6 +18,7 @@ from pypdf import PdfReader
 from rulesengine.diagnostics import RulesEngineError
 from rulesengine.filing.manifest import digest
 from rulesengine.filing.render.word.document import word_file
+from rulesengine.language.notation import elements as e
 
 SVG = (
     '<svg xmlns="http://www.w3.org/2000/svg" width="144pt" height="72pt"><rect width="99" height="9"/></svg>'
@@ -58,6 +59,11 @@ def opened(page, draft=False):
 
 def styled(document):
     return [(paragraph.style.name, paragraph.text) for paragraph in document.paragraphs]
+
+
+def formula_lines(math):
+    paragraphs = opened(f'<div class="formula">{math}</div>').paragraphs
+    return ["".join(each._p.xpath(".//m:t/text()")).strip() for each in paragraphs]
 
 
 def test_build_writes_them_from_the_companys_templates(run, small, tmp_path):
@@ -117,6 +123,27 @@ def test_a_ragged_table_is_filled_out_and_stays_on_the_page():
     (table,) = opened(f"<table><tr><td>a<tr><td>b<td>{'long ' * 200}<td>{'9' * 300}</table>").tables
     assert [len(row.cells) for row in table.rows] == [3, 3]
     assert sum(column.width.inches for column in table.columns) <= 6.7
+
+
+def test_only_a_row_that_may_be_taller_than_a_page_is_split():
+    (table,) = opened(f"<table><tr><td>short<tr><td>{'long ' * 2000}</table>").tables
+    assert [bool(row._tr.xpath(".//w:cantSplit")) for row in table.rows] == [True, False]
+
+
+def test_a_list_too_wide_for_the_page_is_broken_after_a_comma():
+    call = e.row(e.words("max"), e.fenced(e.listed([e.words(letter * 30) for letter in "abcd"])))
+    assert formula_lines(f"<math>{call.markup()}</math>") == [
+        f"max({'a' * 30}, {'b' * 30},",
+        f"{'c' * 30}, {'d' * 30})",
+    ]
+
+
+def test_a_formula_too_wide_for_the_page_is_broken_before_a_sign():
+    terms = [f"<mi>{letter * 35}</mi>" for letter in "abc"]
+    math = (
+        f"<math><mrow>{terms[0]}<mo>=</mo><mrow>{terms[1]}<mo>+</mo><mo>−</mo>{terms[2]}</mrow></mrow></math>"
+    )
+    assert formula_lines(math) == [f"{'a' * 35}={'b' * 35}", f"+−{'c' * 35}"]
 
 
 def test_pictures_keep_their_shape_within_the_margins():

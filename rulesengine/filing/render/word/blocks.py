@@ -83,6 +83,7 @@ class Cell:
     merge: str = ""  # "restart" at the top of a cell of several rows, and "continue" below
     underlined: bool = False
     at_foot: bool = False
+    is_long: bool = False  # Word cuts off a row that is taller than a page, unless it may split it
 
     def xml(self) -> str:
         properties = f'<w:tcW w:w="{self.width}" w:type="dxa"/>'
@@ -91,6 +92,11 @@ class Cell:
             properties += '<w:tcBorders><w:bottom w:val="single" w:sz="4" w:color="000000"/></w:tcBorders>'
         properties += setting("vAlign", "bottom" * self.at_foot)
         return f"<w:tc><w:tcPr>{properties}</w:tcPr>{written(self.blocks)}</w:tc>"
+
+
+def _row(cells: list[Cell], repeats: bool) -> str:
+    properties = "<w:cantSplit/>" * (not any(cell.is_long for cell in cells)) + "<w:tblHeader/>" * repeats
+    return f"<w:tr><w:trPr>{properties}</w:trPr>{''.join(cell.xml() for cell in cells)}</w:tr>"
 
 
 @dataclass
@@ -107,11 +113,7 @@ class Table:
             f'<w:tblLook w:val={look} w:noHBand="1" w:noVBand="1"/>'
         )
         grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in self.widths)
-        rows = "".join(
-            f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * (number < self.headings)}</w:trPr>"
-            f"{''.join(cell.xml() for cell in row)}</w:tr>"
-            for number, row in enumerate(self.rows)
-        )
+        rows = "".join(_row(cells, number < self.headings) for number, cells in enumerate(self.rows))
         return f"<w:tbl><w:tblPr>{properties}</w:tblPr><w:tblGrid>{grid}</w:tblGrid>{rows}</w:tbl>"
 
 

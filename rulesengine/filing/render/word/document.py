@@ -1,6 +1,7 @@
 """The Word file itself: its parts, its page, and what repeats on each page."""
 
 import datetime
+import re
 from io import BytesIO
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
@@ -9,7 +10,7 @@ from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
 from docx.opc.packuri import PackURI
 from docx.opc.part import Part
 from docx.oxml.ns import nsdecls
-from docx.oxml.parser import parse_xml
+from docx.oxml.parser import OxmlElement
 from docx.package import Package
 from docx.parts.story import StoryPart
 
@@ -20,7 +21,7 @@ from rulesengine.filing.render.word.blocks import Block, Lettering, Paragraph
 from rulesengine.filing.render.word.text import Flow, Shared
 from rulesengine.language.notation.omml import legible
 
-_NAMESPACES = nsdecls("w", "m", "r")
+_DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _US_LETTER = (
     '<w:pgSz w:w="12240" w:h="15840"/>'
     '<w:pgMar w:top="1224" w:right="1296" w:bottom="1152" w:left="1296" w:header="648" w:footer="576" w:gutter="0"/>'
@@ -33,17 +34,25 @@ _NO_DATE = datetime.date(2000, 1, 1)  # the day of the build would change the by
 
 
 def _shipped(name: str) -> bytes:
-    return Path(__file__).with_name(f"{name}.xml").read_bytes()
+    """Without its comments and layout, so that a checkout's line ends do not change the file."""
+    text = Path(__file__).with_name(f"{name}.xml").read_text(encoding="utf-8")
+    return re.sub(r"(?<=>)\s+", "", re.sub(r"<!--.*?-->\s*", "", text)).encode()
 
 
-def _story(package: Package, name: str, root: str, content_type: str) -> StoryPart:
-    return StoryPart(
-        PackURI(f"/word/{name}.xml"), content_type, parse_xml(f"<w:{root} {_NAMESPACES}/>"), package
-    )
+class _Story(StoryPart):
+    """The body, the header or the footer. It is kept as text, for lxml is slow to graft a large tree."""
+
+    def __init__(self, package: Package, name: str, root: str, content_type: str) -> None:
+        super().__init__(PackURI(f"/word/{name}.xml"), content_type, OxmlElement(f"w:{root}"), package)
+        self.root, self.content = root, ""
+
+    @property
+    def blob(self) -> bytes:
+        return _xml(self.root, self.content)
 
 
-def _fill(part: StoryPart, xml: str) -> None:
-    part.element.extend(parse_xml(f"<w:content {_NAMESPACES}>{xml}</w:content>"))
+def _xml(root: str, content: str) -> bytes:
+    return f"{_DECLARATION}<w:{root} {nsdecls('w', 'm', 'r')}>{content}</w:{root}>".encode()
 
 
 def _with_right_side(blocks: list[Block], style: str, runs: list[str]) -> str:
@@ -76,24 +85,24 @@ def _describe(package: Package, title: str, date: datetime.date | None) -> None:
 
 def word_file(document: str, page: str, draft: bool, date: datetime.date | None) -> bytes:
     tree, package, shared = read_html(page), Package(), Shared(document)
-    body = _story(package, "document", "document", CONTENT_TYPE.WML_DOCUMENT_MAIN)
-    header = _story(package, "header1", "hdr", CONTENT_TYPE.WML_HEADER)
-    footer = _story(package, "footer1", "ftr", CONTENT_TYPE.WML_FOOTER)
+    body = _Story(package, "document", "document", CONTENT_TYPE.WML_DOCUMENT_MAIN)
+    header = _Story(package, "header1", "hdr", CONTENT_TYPE.WML_HEADER)
+    footer = _Story(package, "footer1", "ftr", CONTENT_TYPE.WML_FOOTER)
     package.relate_to(body, RELATIONSHIP_TYPE.OFFICE_DOCUMENT)
 
     mark = [b.run(DRAFT, Lettering("Failed")), _shipped("watermark").decode()] if draft else []
     top = Flow(shared, header, "Header").read(find(tree, "header"))
     bottom = Flow(shared, footer, "Footer").read(find(tree, "footer"))
-    _fill(header, _with_right_side(top, "Header", mark))
-    _fill(footer, _with_right_side(bottom, "Footer", _PAGE_NUMBER))
+    header.content = _with_right_side(top, "Header", mark)
+    footer.content = _with_right_side(bottom, "Footer", _PAGE_NUMBER)
     section = (
         f'<w:headerReference w:type="default" r:id="{body.relate_to(header, RELATIONSHIP_TYPE.HEADER)}"/>'
         f'<w:footerReference w:type="default" r:id="{body.relate_to(footer, RELATIONSHIP_TYPE.FOOTER)}"/>'
     )
     text = b.written(Flow(shared, body, "BodyText").read(tree))
-    _fill(body, f"<w:body>{text}<w:sectPr>{section}{_US_LETTER}</w:sectPr></w:body>")
+    body.content = f"<w:body>{text}<w:sectPr>{section}{_US_LETTER}</w:sectPr></w:body>"
 
-    numbering = f"<w:numbering {nsdecls('w')}>{shared.numbering.xml()}</w:numbering>".encode()
+    numbering = _xml("numbering", shared.numbering.xml())
     for name, content_type, relation, content in (
         ("styles", CONTENT_TYPE.WML_STYLES, RELATIONSHIP_TYPE.STYLES, _shipped("styles")),
         ("settings", CONTENT_TYPE.WML_SETTINGS, RELATIONSHIP_TYPE.SETTINGS, _shipped("settings")),

@@ -43,5 +43,6 @@ def picture(element: Element, document: str, part: StoryPart, number: int, room:
     natural = image.px_width * _EMU_PER_INCH // _DOTS_PER_INCH if kind == "svg" else image.width
     width = min(int(asked) * _EMU_PER_PIXEL if asked.isdecimal() else natural, max(room, 1) * _EMU_PER_TWIP)
     inline = CT_Inline.new_pic_inline(number, link, image.filename, *image.scaled_dimensions(width, None))
+    inline.attrib.update({"distL": "0", "distR": "0"})  # LibreOffice would leave a gap
     inline.docPr.set("descr", legible(element.attributes.get("alt", "")))
     return f"<w:r><w:drawing>{etree.tostring(inline, encoding='unicode')}</w:drawing></w:r>"

@@ -16,6 +16,7 @@ _MARGINS = {"Figures": 120, "Listing": 180, "Facts": 260}
 _TEXT = {"Figures": "TableFigures", "Listing": "TableText", "Facts": "Fact"}
 _KEPT_WHOLE = {"Figures": 47, "Listing": 6, "Facts": 6}  # rows that are sure to fit on a page
 _GROUP, _GROUPED_FROM = 5, 15  # rows
+_LONG = 15  # lines
 _NARROW = 90  # digits: a table of fewer is not stretched across the page
 _MOST_COLUMNS = 63  # Word's limit
 _WIDEST, _WIDE, _THIN = (
@@ -144,7 +145,9 @@ def _table(
                 block.alignment = "center" if spanning else "right" * (letters[column] in "rR")
                 block.space_after = 90 * ends_group
         ends_head = heading and number + span(placed.element, "rowspan") >= len(head)
-        return Cell(blocks, across, placed.columns, placed.merge, spanning or ends_head, at_foot=heading)
+        lines = len(blocks) + len(placed.element.text) * _LETTER[style] / max(across, 1)
+        underlined, is_long = spanning or ends_head, lines > _LONG
+        return Cell(blocks, across, placed.columns, placed.merge, underlined, heading, is_long)
 
     rows = []
     for number, row in enumerate(grid):

@@ -10,6 +10,7 @@ from docx.parts.story import StoryPart
 from rulesengine.filing.render.html_tree import SPACE, is_unseen
 from rulesengine.filing.render.word import blocks as b
 from rulesengine.filing.render.word.blocks import Block, Lettering, Paragraph
+from rulesengine.filing.render.word.formulas import fitted
 from rulesengine.filing.render.word.numbering import BULLETS, DEEPEST, Numbering
 from rulesengine.filing.render.word.pictures import picture
 from rulesengine.filing.render.word.tables import facts, table
@@ -55,14 +56,6 @@ def _lettering(element: Element, outer: Lettering) -> Lettering:
     for name in filter(element.has, _CLASS_LETTERING):
         changes = changes | {"style": _CLASS_LETTERING[name]}
     return replace(outer, **changes) if changes else outer
-
-
-def _lines(math: Element) -> list[Element]:
-    """A formula that was broken to fit the page gets a paragraph for each line."""
-    match math.parts:
-        case [Element(tag="mtable") as lines] if all(len(line.parts) == 1 for line in lines.parts):
-            return [line.parts[0] for line in lines.parts]
-    return [math]
 
 
 class Flow:
@@ -176,7 +169,7 @@ class Flow:
         elif self.style != "Formula" or self._in_line:
             self._put(omml(element))
         else:
-            for number, line in enumerate(_lines(element)):
+            for number, line in enumerate(fitted(element, self.room)):
                 if number:
                     self._close()
                 self._put(omml(line))
