@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rulesengine.diagnostics import Diagnostic, Place, RulesEngineError, choose_from, listing, refusal
 from rulesengine.model.constants import Constant, constants, kind_of, shown
-from rulesengine.model.items import InputItem, Scope, Table
+from rulesengine.model.items import Formula, InputItem, Scope, Table
 from rulesengine.model.types import PERCENT, Kind, Type, Written
 from rulesengine.model.written_formulas import formula
 from rulesengine.spec import model
@@ -103,18 +103,33 @@ def _placed(fault: Diagnostic, entry: model.Table, origin: Origin) -> Diagnostic
     return placed.noting(f"reading {entry.file}") if str(entry.file).isprintable() else placed
 
 
-def build_table(name: str, entry: model.Table, scope: Scope, find_file: Callable[[str], Path]) -> Table:
-    origin = scope.file.origin / "table" / name
-    if (entry.rows is None) == (entry.file is None):
-        raise refusal(
-            "bad-table", f"Table '{name}' needs 'rows' or 'file'.", origin.key(), "Give just one of them."
-        )
+def _headings(name: str, entry: model.Table, origin: Origin) -> list[str]:
     headings = [*entry.by, *([column.name for column in entry.columns] if entry.columns else ["value"])]
     if len(set(headings)) < len(headings) or not (entry.by or entry.columns):
         message = f"Table '{name}' needs a different name for each key and column."
         raise refusal(
             "bad-table", message, origin.key(), "List its keys in 'by' and its values in 'columns'."
         )
+    return headings
+
+
+def _keys(
+    by: list[str], texts: list[str], scope: Scope, origin: Origin, faults: list[Diagnostic]
+) -> list[Formula]:
+    """A text that is not as `by` has it, because a range such as 80+ caps it, has no place of its own."""
+    keys = [formula(text, scope, origin / n, faults) for n, text in enumerate(texts)]
+    for key, text, written in zip(keys, texts, by, strict=True):
+        key.implied_at = None if text == written else origin
+    return keys
+
+
+def build_table(name: str, entry: model.Table, scope: Scope, find_file: Callable[[str], Path]) -> Table:
+    origin = scope.file.origin / "table" / name
+    if (entry.rows is None) == (entry.file is None):
+        raise refusal(
+            "bad-table", f"Table '{name}' needs 'rows' or 'file'.", origin.key(), "Give just one of them."
+        )
+    headings = _headings(name, entry, origin)
     filed = None
     try:
         if entry.file is None:
@@ -134,10 +149,7 @@ def build_table(name: str, entry: model.Table, scope: Scope, find_file: Callable
     types = [_column_type(rows, index, heading, locate, faults) for index, heading in enumerate(headings)]
     if entry.rows:
         types = [_with_unit(found, entry.rows, rows, n, origin / "rows") for n, found in enumerate(types)]
-    texts = filed.keys if filed else entry.by
-    keys = [formula(text, scope, origin / "by" / n, faults) for n, text in enumerate(texts)]
-    for key, written in zip(keys, entry.by, strict=True):
-        key.implied_at = None if key.text == written or key.constant is not None else origin / "by"
+    keys = _keys(entry.by, filed.keys if filed else entry.by, scope, origin / "by", faults)
     table = Table(name, origin, keys, headings, rows, types)
     if filed:
         table.address, table.advice = filed.address, " ".join(filed.advice(scope))

@@ -93,27 +93,32 @@ class Auditor:
             first += (
                 (rows[at], clause, policies.rows(np.array([at])), float(margins[at])) for at in bad[:room]
             )
-            numbers = bool(sides) and clause.formula.type_of(clause.part.parts()[0]).kind is Kind.NUMBER
-            left, right = (to_15_digits(side[bad]) for side in sides) if numbers else (None, None)
-            text = clause.formula.quote(clause.part)
-            cells = (
-                self.file.source.file,
-                batch.lines[rows[bad]],
-                check.path,
-                check.about.severity,
-                text,
-                left,
-                right,
-            )
             if len(bad):
-                columns = dict(zip(("row", *ADDED), (rows[bad], *cells), strict=True))
-                tables.append(pl.DataFrame(columns, schema_overrides=ADDED))
+                tables.append(self._table(check, clause, batch, rows[bad], [side[bad] for side in sides]))
             policies, rows = policies.rows(np.flatnonzero(sound)), rows[sound]
         for row, clause, policy, margin in sorted(first, key=lambda entry: entry[0])[:room]:
             place = self.file.source.place(int(batch.lines[row]))
             cell = requirement.describe(clause, policy, margin)
             self.failures[check].append(Failure(place, self._known_as(batch, int(row)), cell))
         return tables
+
+    def _table(
+        self, check: CheckItem, clause: Clause, batch: Batch, rows: Array, sides: list[Array]
+    ) -> pl.DataFrame:
+        """The columns that are added to the policies that fail one clause."""
+        numbers = bool(sides) and clause.formula.type_of(clause.part.parts()[0]).kind is Kind.NUMBER
+        left, right = map(to_15_digits, sides) if numbers else (None, None)
+        columns = {
+            "row": rows,
+            "file": self.file.source.file,
+            "line": batch.lines[rows],
+            "check": check.path,
+            "severity": check.about.severity,
+            "requirement": clause.formula.quote(clause.part),
+            "left": left,
+            "right": right,
+        }
+        return pl.DataFrame(columns, schema_overrides=ADDED)
 
     def _known_as(self, batch: Batch, row: int) -> dict[str, str]:
         headers, read = self.file.source.headers, self.file.positions.values()

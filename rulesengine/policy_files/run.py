@@ -64,15 +64,23 @@ class Run:
                 for at, path in enumerate(paths)
             ]
             done = self._settled(work, survey, parts)
-            written = [part.out for part in done if part.out]
-            rejected = [part.rejects for part in done if part.rejects]
-            sound, bad = sum(part.sound for part in done), sum(piece.rows for piece in rejected)
-            out = None if bad and not sound else out
-            for each, pieces in ((out, written), (rejects, rejected)):
-                if each:
-                    each.prepare(pieces, partial(self.progress, "Writing"))
-            for output in filter(None, (rejects, out)):
-                output.publish()
+            self._publish(done, out, rejects)
+        return self._summary(done), done
+
+    def _publish(self, done: Sequence[Done], out: Output | None, rejects: Output | None) -> None:
+        """Nothing appears until all is ready. If every row was bad, there are only rejects."""
+        written, rejected = _pieces(done)
+        if any(piece.rows for piece in rejected) and not any(part.sound for part in done):
+            out = None
+        for output, pieces in ((out, written), (rejects, rejected)):
+            if output:
+                output.prepare(pieces, partial(self.progress, "Writing"))
+        for output in filter(None, (rejects, out)):
+            output.publish()
+
+    def _summary(self, done: Sequence[Done]) -> Summary:
+        written, rejected = _pieces(done)
+        sound, bad = sum(part.sound for part in done), sum(piece.rows for piece in rejected)
         reasons = Reasons.commonest([part.reasons for part in done])
         if bad and not sound:
             message = f"Every row was rejected ({bad:,} in all), so there is no result."
@@ -81,7 +89,7 @@ class Run:
                 Diagnostic("all-rejected", message, Place(str(self.policies)), hint, (*reasons,))
             )
         notes = [*dict.fromkeys(note for part in done for note in part.notes), *_guards(written + rejected)]
-        return Summary(sound, bad, notes, reasons), done
+        return Summary(sound, bad, notes, reasons)
 
     def _destination(self, output: Output | None, part: int) -> Destination | None:
         return Destination(output.folder, output.formats[part], self.verbatim) if output else None
@@ -101,6 +109,11 @@ class Run:
         return [
             work(self.calculation, part, share_of(progress, at, len(parts))) for at, part in enumerate(parts)
         ]
+
+
+def _pieces(done: Sequence[Done]) -> tuple[list[Piece], list[Piece]]:
+    """Of the output, and of the rejects."""
+    return [part.out for part in done if part.out], [part.rejects for part in done if part.rejects]
 
 
 def _guards(pieces: Sequence[Piece]) -> list[str]:

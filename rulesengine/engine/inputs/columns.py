@@ -119,11 +119,8 @@ def settable(program: Program, name: str) -> Item:
     raise refusal("unknown-input", f"{program.file.name} has no input '{name}'.", hint=hint)
 
 
-def read_policies(program: Program, given: Mapping[str, Any], size: int | None = None) -> Policies:
-    """Every name must be an input or a parameter. Limits are checked when the policies are evaluated.
-
-    `size` says how many policies there are, should every value be a single one.
-    """
+def _arrays(program: Program, given: Mapping[str, Any]) -> tuple[dict[Item, Array | Categories], list[int]]:
+    """Each input's values, and the lengths of those that are columns, which agree."""
     faults: list[Diagnostic] = []
     arrays: dict[Item, Array | Categories] = {}
     for name, values in given.items():
@@ -133,15 +130,21 @@ def read_policies(program: Program, given: Mapping[str, Any], size: int | None =
             faults += error.diagnostics
     lengths = {item.path: len(values) for item, values in arrays.items() if getattr(values, "ndim", 1)}
     if len(set(lengths.values())) > 1:
-        message = (
-            f"The columns differ in length: {listing(f'{name} has {n:,}' for name, n in lengths.items())}."
-        )
-        faults.append(
-            Diagnostic("bad-value", message, None, "Give one value for each policy, or one for all.")
-        )
+        each = listing(f"{name} has {length:,}" for name, length in lengths.items())
+        hint = "Give one value for each policy, or one for all."
+        faults.append(Diagnostic("bad-value", f"The columns differ in length: {each}.", None, hint))
     if faults:
         raise RulesEngineError(*faults)
-    size = next(iter(lengths.values()), 1 if size is None else size)
+    return arrays, list(lengths.values())
+
+
+def read_policies(program: Program, given: Mapping[str, Any], size: int | None = None) -> Policies:
+    """Every name must be an input or a parameter. Limits are checked when the policies are evaluated.
+
+    `size` says how many policies there are, should every value be a single one.
+    """
+    arrays, lengths = _arrays(program, given)
+    size = next(iter(lengths), 1 if size is None else size)
     columns: dict[Symbol, Array] = {}
     bad_rows: list[BadRows] = []
     for item, values in arrays.items():
