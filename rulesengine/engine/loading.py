@@ -103,9 +103,12 @@ class _Entries:
                     raise refusal("wrong-type", message, hint=f"Expect {kind.value}.")
 
     def schedule(self, schedule: Schedule | Chart, origin: Origin) -> None:
+        if self.program.file.is_the_kinds(schedule):
+            return
         self.given(schedule.given, origin / "given")
+        formulas = schedule.labels.keys() - self.program.inputs.keys()
         for name, values in schedule.values.items():
-            for number, value in enumerate(values):
+            for number, value in enumerate([] if name in formulas else values):
                 self._value(name, value, origin / "values" / name / number)
         for number, name in enumerate(schedule.show):
             with self._entry(name, origin / "show" / number):
@@ -114,8 +117,12 @@ class _Entries:
             names = getattr(schedule, axis)
             for number, name in enumerate([names] if isinstance(names, str) else names):
                 with self._entry(name, origin / axis / number):
-                    if not isinstance(self.program.root.find(name), InputItem | BandItem):
-                        hint = did_you_mean(name, self.program.inputs) or "Rules go in 'show'."
+                    if name in formulas:
+                        self.program.target(name)
+                    elif not isinstance(self.program.root.find(name), InputItem | BandItem):
+                        hint = (
+                            did_you_mean(name, self.program.inputs) or "Rules go in 'show', or need 'labels'."
+                        )
                         raise refusal("unknown-name", f"'{name}' is not an input or a band.", hint=hint)
         if schedule.when is not None:
             with self._entry("", origin / "when"):

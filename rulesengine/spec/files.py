@@ -8,6 +8,7 @@ from rulesengine.spec.kind_model import Group, Stated, Term
 from rulesengine.spec.library import library_name
 from rulesengine.spec.model import Document
 from rulesengine.spec.positions import Origin, Source
+from rulesengine.spec.printing import Chart, Schedule
 
 
 @dataclass
@@ -51,6 +52,11 @@ class SpecFile:
     def stands_alone(self) -> bool:
         """A kind, a state's file or a part has no values until a product uses it."""
         return not (self.document.part or self.document.kind or self.document.state)
+
+    def is_the_kinds(self, entry: Schedule | Chart) -> bool:
+        """Whether a table is one that its kind offers. That may name rules of groups which this product lacks."""
+        documents = [part.document for part in self.parts] if self.product and entry.optional else []
+        return any(entry is each for d in documents for each in (*d.schedule.values(), *d.chart.values()))
 
     @property
     def title(self) -> str:

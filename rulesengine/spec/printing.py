@@ -6,12 +6,17 @@ from pydantic import Field
 
 from rulesengine.spec.entry import Entry, Names, Value, Values
 
-Section = Literal["rates", "values", "reserves", "size", "specimen", "compliance"]
+Section = Literal[
+    "rates", "values", "reserves", "size", "specimen", "compliance", "premium", "policy", "indexes", "basis"
+]
 
 _SECTION = (
     "Where it is printed: rates or values (the rate manual), reserves or size (the memorandum), "
-    "specimen (the policy pages) or compliance (the compliance report)."
+    "specimen (the policy pages) or compliance (the compliance report). With [product], also "
+    "premium (the worked premium) and policy, indexes or basis (on the policy pages)."
 )
+_OPTIONAL = "true leaves out columns of 0, values that a table lacks and, in a kind, rules that are absent."
+_LABELS = "For an input or a formula that it runs over, a label in place of its own."
 
 
 class Schedule(Entry):
@@ -35,6 +40,17 @@ class Schedule(Entry):
         default=None, ge=0, le=12, description="Decimal places for values that no formula has rounded."
     )
     section: Section | None = Field(default=None, description=_SECTION)
+    labels: dict[str, str] = Field(default={}, description=_LABELS)
+    by_class: bool = Field(
+        default=False,
+        description="true adds every class and size band that the values read, side by side where they fit.",
+    )
+    by_year: str = Field(
+        default="",
+        description="The input that counts completed years. A value that reads it is printed by policy year, "
+        "or by attained age where that is enough, with a table for each period of its formula.",
+    )
+    optional: bool = Field(default=False, description=_OPTIONAL)
 
 
 class Chart(Entry):
@@ -52,6 +68,8 @@ class Chart(Entry):
     note: str = Field(default="", description="Printed under the heading.")
     headings: Names = Field(default=[], description="A name for each entry of `show`, in place of its label.")
     section: Section | None = Field(default=None, description=_SECTION)
+    labels: dict[str, str] = Field(default={}, description=_LABELS)
+    optional: bool = Field(default=False, description=_OPTIONAL)
 
 
 class Filing(Entry):

@@ -15,7 +15,7 @@ def specimen(path):
 
 
 def table(path, name="s", **options):
-    return printed_schedule(next(f for f in all_schedules(specimen(path)) if f.name == name), {}, **options)
+    return printed_schedule(next(f for f in all_schedules(specimen(path)) if f.name == name), **options)
 
 
 def test_a_band_prints_the_edges_of_the_spec(small):
@@ -101,12 +101,15 @@ def test_a_wide_table_is_split_and_a_long_one_says_what_it_leaves_out(spec):
         input.c = { values = ["x", "y"] }
         schedule.s = { show = ["1000 * a + b"], rows = ["a"], columns = ["b"], pages = ["c"] }
     """
-    found = table(spec(text), values=100)
-    assert len(found.grids) > 1
+    found = table(spec(text))
+    assert len(found.grids) > 2
     assert [cell for grid in found.grids for cell in grid.rows[1][1:]] == [
         str(2000 + b) for b in range(1, 41)
-    ]
-    assert "Only 80 of its 160 values" in found.notes[-1]
+    ] * 2
+    found = table(spec(text), values=100)
+    assert [grid.caption for grid in found.grids] == ["C: X", "C: Y"]
+    assert found.grids[1].rows[1][1:] == [str(2000 + b) for b in range(5, 41, 5)]
+    assert "Only 32 of its 160 values are printed here: every class, in steps of 5" in found.notes[-1]
 
 
 def test_places_shorten_only_what_no_formula_rounded(small):

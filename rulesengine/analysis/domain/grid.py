@@ -36,6 +36,12 @@ def is_sampled(item: InputItem) -> bool:
     return not item.whole or (not item.endless and _extent(item) >= MAX_EVERY_VALUE)
 
 
+def is_listed(item: InputItem) -> bool:
+    """Whether a table can run over every value of it."""
+    bounded = item.counted and item.minimum and item.maximum and not is_sampled(item)
+    return bool(item.values or item.kind is Kind.FLAG or bounded)
+
+
 def _extent(item: InputItem) -> Decimal:
     """How far apart an integer's limits are; 0 if that depends on the policy."""
     ends = []

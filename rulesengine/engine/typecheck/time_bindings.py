@@ -7,6 +7,7 @@ from rulesengine.engine.typecheck.dependencies import Dependencies, depth_first,
 from rulesengine.language import syntax as s
 from rulesengine.model.items import InputItem, Item
 from rulesengine.model.tree import Count, Read, RuleAt
+from rulesengine.older_specs.names import CLOCK, POLICY_YEAR
 
 
 class Patterns:
@@ -40,7 +41,7 @@ class Patterns:
                 one.formula and _is_clock(one) and other in _added(one.formula.tree)
                 for one, other in ((clock, time), (time, clock))
             )
-            if linked or (clock.name, time.name) == ("policy_year", "duration"):
+            if linked or (clock.name, time.name) == (POLICY_YEAR, CLOCK):
                 message = (
                     f"Input '{clock.name}' would not move when a pattern is read at another '{time.name}'."
                 )

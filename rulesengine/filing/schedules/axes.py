@@ -15,6 +15,7 @@ from rulesengine.engine.program import Program
 from rulesengine.filing.schedules.figures import Axis, Series
 from rulesengine.filing.schedules.headings import band_range, in_sentence, key_text
 from rulesengine.filing.schedules.precision import precision, printed, rounded_places
+from rulesengine.filing.schedules.roles import public_name
 from rulesengine.model.constants import Result, restored, shown
 from rulesengine.model.items import BandItem, Formula, InputItem, Item
 from rulesengine.model.tree import RuleAt, item_of
@@ -76,13 +77,13 @@ def _groups(size: int, axes: Sequence[Axis]) -> tuple[Array, Array]:
 
 
 def _differs(column: Array, first: Array) -> Array:
-    return ~np.isclose(column, column[first], rtol=1e-13, atol=1e-12)
+    return ~np.isclose(column, column[first], rtol=1e-13, atol=1e-12, equal_nan=True)
 
 
-def level_records(size: int, axes: Sequence[Axis], columns: Sequence[Array]) -> Array | None:
-    """The records, if these axes alone settle every value."""
-    firsts, first = _groups(size, axes)
-    return None if any(_differs(column, first).any() for column in columns) else firsts
+def settle(size: int, axes: Sequence[Axis], columns: Sequence[Array]) -> bool:
+    """Whether these axes alone settle every value."""
+    first = _groups(size, axes)[1]
+    return not any(_differs(column, first).any() for column in columns)
 
 
 def records(program: Program, cells: Policies, axes: Sequence[Axis], columns: Mapping[str, Array]) -> Array:
@@ -111,6 +112,10 @@ def series(
     kind, unit, label = result_kind(target.type.kind), target.type.unit, label or label_of(target)
     if kind is Kind.NUMBER:
         found = precision(column, unit, places, rounded_places(target), full=priced)
-        return Series(name, label, unit, (column + 0.0).tolist(), found.texts(column), found, priced)
-    values: list[Result] = [restored(value, kind, program.words) for value in column]
+        values: list[Result] = (column + 0.0).tolist()
+        texts = found.texts(np.where(np.isnan(column), 0, column))
+        for blank in np.flatnonzero(np.isnan(column)).tolist():
+            values[blank] = texts[blank] = ""
+        return Series(public_name(program, name), label, unit, values, texts, found, priced)
+    values = [restored(value, kind, program.words) for value in column]
     return Series(name, label, unit, values, [printed(value) for value in values], None)

@@ -1,12 +1,15 @@
 """Values and bands as a reader sees them in headings."""
 
 import datetime
+from collections.abc import Sequence
 from decimal import Decimal
 
 from rulesengine.filing.schedules.precision import printed
 from rulesengine.model.constants import Constant, Result, shown
 from rulesengine.model.items import BandItem
 from rulesengine.model.types import MONEY
+
+PAGE_WIDTH = 116  # the digits that fit across a page
 
 
 def capitalised(text: str) -> str:
@@ -45,3 +48,8 @@ def band_range(band: BandItem, number: int) -> str:
     following = band.steps[number + 1]
     short_of = ("before " if dated else "under ") if following.inclusive else ""
     return f"{start} to {short_of}{key_text(following.edge, unit)}"
+
+
+def needed_width(texts: Sequence[str], heading: str) -> float:
+    longest_word = max(map(len, heading.replace("-", "- ").split()), default=0)
+    return max(max(map(len, texts), default=0), 1.05 * longest_word, len(heading) / 4) + 2

@@ -1,15 +1,10 @@
 """A schedule or a chart that is to be worked out."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 from rulesengine.diagnostics import refusal
-from rulesengine.engine.program import Program
 from rulesengine.spec.positions import Origin
 from rulesengine.spec.printing import Chart, Schedule
-
-EXTENDED_TERM = ("extended_term_years", "extended_term_days", "extended_term_endowment")
-POLICY_VALUES = ("cash_value", "paid_up", *EXTENDED_TERM, "dividend")
 
 
 @dataclass(frozen=True)
@@ -18,8 +13,13 @@ class Request:
     entry: Schedule | Chart
     origin: Origin
     section: str
-    standard: bool = False  # made for a spec that declares none
-    labels: Mapping[str, str] = field(default_factory=dict)  # of axes that are formulas
+    standard: bool = False  # the spec did not write it, so it must suit any product
+    side_by_side: bool = False  # classes move from its pages to its columns, while they fit
+    added: tuple[str, ...] = ()  # axes that are left out if they make no difference
+    attained: str = ""  # the formula that may take the place of its rows and its policy years
+
+    def changed(self, **keys: object) -> "Request":
+        return replace(self, entry=self.entry.model_copy(update=keys))
 
     @property
     def layout(self) -> tuple[list[str], list[str], list[str]]:
@@ -45,19 +45,3 @@ class Request:
         if entry.headings and len(entry.headings) != len(entry.show):
             message = f"'headings' has {len(entry.headings)} entries, but 'show' has {len(entry.show)}."
             raise refusal("bad-schedule", message, (self.origin / "headings").key(), "Give one for each.")
-
-
-def _section(schedule: Schedule) -> str:
-    if any(name in POLICY_VALUES for name in schedule.show):
-        return "values"
-    return "reserves" if any("reserve" in name for name in schedule.show) else "rates"
-
-
-def declared_schedules(program: Program) -> list[Request]:
-    entries, origin = program.file.document.schedule, program.file.origin / "schedule"
-    return [Request(name, e, origin / name, e.section or _section(e)) for name, e in entries.items()]
-
-
-def declared_charts(program: Program) -> list[Request]:
-    entries, origin = program.file.document.chart, program.file.origin / "chart"
-    return [Request(name, e, origin / name, e.section or "compliance") for name, e in entries.items()]

@@ -1,6 +1,7 @@
 """The policy that documents work through: the spec's [specimen], with the gaps filled in."""
 
 import datetime
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -11,12 +12,13 @@ from rulesengine.diagnostics import RulesEngineError
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.inputs.columns import read_policies
 from rulesengine.engine.inputs.policies import Policies
+from rulesengine.engine.program import Program
 from rulesengine.engine.typecheck.dependencies import depth_first
+from rulesengine.filing.schedules.roles import clock_of
 from rulesengine.model.constants import Result, constant
 from rulesengine.model.items import Formula, InputItem, Item
 from rulesengine.model.types import MONEY, Kind
-
-_AGE, _YEAR, _AMOUNT = 35.0, 10.0, 100_000.0
+from rulesengine.older_specs import names
 
 
 @dataclass
@@ -37,10 +39,17 @@ def _limit(specimen: Specimen, limit: Formula | None) -> Result | None:
     return None if isinstance(found, float) and np.isinf(found) else found
 
 
-def _choose(specimen: Specimen, item: InputItem) -> object:
-    usual = {"issue_age": _AGE, "duration": _YEAR}.get(item.name)
+def _usual_values(program: Program) -> Mapping[str, object]:
+    """A kind has a [specimen] of its own."""
+    if program.file.product is None:
+        return names.USUAL_SPECIMEN
+    return {name: value for part in program.file.parts for name, value in part.document.specimen.items()}
+
+
+def _choose(specimen: Specimen, item: InputItem, wanted: object) -> object:
+    usual = float(wanted) if isinstance(wanted, int | Decimal) else None
     if item.values:
-        usuals = (Decimal(usual) if usual else "male", "nonsmoker")
+        usuals = (wanted,) if wanted in item.values else names.USUAL_CLASSES
         return next((value for value in item.values if value in usuals), item.values[0])
     if item.kind not in (Kind.NUMBER, Kind.DATE):
         return False if item.kind is Kind.FLAG else None
@@ -49,7 +58,10 @@ def _choose(specimen: Specimen, item: InputItem) -> object:
         date = filing.date if (filing := specimen.calculation.program.file.document.filing) else None
         within = isinstance(date, datetime.date) and str(low or date) <= str(date) <= str(high or date)
         return date if within else high or low
-    usual = usual or (_AMOUNT if item.type.unit == MONEY else _AGE if "age" in item.name.split("_") else None)
+    if usual is None and item.type.unit == MONEY:
+        usual = float(names.USUAL_AMOUNT)
+    elif usual is None and "age" in item.name.split("_"):
+        usual = float(names.USUAL_SPECIMEN[names.AGE])
     if usual is None:
         return low if low is not None else high
     usual = max(usual, low) if isinstance(low, float) else usual
@@ -65,16 +77,16 @@ def choose_specimen(calculation: Calculation) -> Specimen:
     program = calculation.program
     specimen = Specimen(calculation, dict(program.file.document.specimen))
     inputs: list[Item] = [*program.inputs.values()]
-    examples = program.file.document.example
+    examples, usual = program.file.document.example, _usual_values(program)
     try:
         for item in depth_first(inputs, program.dependencies.reads):
             if not isinstance(item, InputItem) or item not in inputs or item.name in specimen.values:
                 continue
-            # Nothing can be shown at issue, which is where `duration` usually starts.
-            at_issue = item.name == "duration" and constant(item.about.default or 0) == 0
+            # Nothing can be shown at issue, which is where the clock usually starts.
+            at_issue = item is clock_of(program) and constant(item.about.default or 0) == 0
             if item.formula and not at_issue:
                 continue
-            value = _choose(specimen, item)
+            value = _choose(specimen, item, usual.get(item.name))
             if value is None:
                 value = next((e.given[item.name] for e in examples if item.name in e.given), None)
             if value is not None:

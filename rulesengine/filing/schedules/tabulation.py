@@ -1,28 +1,33 @@
 """Working out a schedule or a chart."""
 
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from rulesengine.analysis.domain.grid import is_sampled
+from rulesengine.analysis.domain.grid import is_listed, is_sampled
 from rulesengine.diagnostics import RulesEngineError, listing, refusal
 from rulesengine.engine.calculation import Target
+from rulesengine.engine.faults import RuleFailed
 from rulesengine.engine.inputs.columns import read_policies, settable
 from rulesengine.engine.inputs.policies import Policies
+from rulesengine.engine.partial import attempt
 from rulesengine.engine.point import Point
-from rulesengine.filing.schedules.axes import axis, key_node, level_records, records, series
+from rulesengine.filing.schedules.arrangement import Arrangement
+from rulesengine.filing.schedules.axes import axis, key_node, records, series
 from rulesengine.filing.schedules.cells import Spread, policies
-from rulesengine.filing.schedules.figures import Figures, Held
+from rulesengine.filing.schedules.figures import Axis, Figures, Held
 from rulesengine.filing.schedules.headings import capitalised, in_sentence, key_text
 from rulesengine.filing.schedules.request import Request
+from rulesengine.filing.schedules.roles import clock_of, premium_rules
 from rulesengine.filing.schedules.specimen import Specimen
 from rulesengine.model.constants import Result
 from rulesengine.model.items import BandItem, InputItem, Item, Symbol
-from rulesengine.model.types import Kind
+from rulesengine.model.types import Array, Kind
 from rulesengine.spec.printing import Chart, Schedule
 
 _WITHIN_A_BAND, _ALONG_A_CHART = Spread(7, beyond=True), Spread(150, beyond=False)
 _MOST_STANDARD = 300_000  # values in a table that the spec did not ask for
+OF_THE_SPECIMEN = ("specimen", "reserves", "premium", "policy", "indexes", "basis")
 
 
 def tabulate(request: Request, specimen: Specimen) -> Figures:
@@ -33,6 +38,32 @@ def tabulate(request: Request, specimen: Specimen) -> Figures:
         raise RulesEngineError(
             *(f.at(request.origin.key()).noting(note) for f in error.diagnostics)
         ) from None
+
+
+def first_that_suits(requests: Iterable[Request], specimen: Specimen) -> Figures:
+    """The requests are layouts of one schedule. Fewer ages are no cure for a band that is not level."""
+    uneven: list[object] = []
+    error = None
+    for request in (each for each in requests if each.layout not in uneven):
+        try:
+            return tabulate(request, specimen)
+        except RulesEngineError as found:
+            error, code = found, found.diagnostics[0].code
+            if code == "uneven-band":
+                uneven.append(request.layout)
+            elif code != "too-large":
+                raise
+    assert error is not None
+    raise error
+
+
+def _insist_on_size(values: int) -> None:
+    if values > _MOST_STANDARD:
+        raise refusal("too-large", "This table is too large.", hint="Declare a [schedule] of your own.")
+
+
+def _nothing_to_print() -> RulesEngineError:
+    return refusal("empty-schedule", "There is nothing to print.", hint="Check 'when', 'given' and 'values'.")
 
 
 class _Tabulation:
@@ -52,11 +83,20 @@ class _Tabulation:
         self.why = dict.fromkeys(self.held, "given")
         # A band's heading speaks for every amount in it, so those amounts vary too.
         behind = self._reads([target for name, target in self.axes.items() if name not in self.inputs])
+        if request.section in OF_THE_SPECIMEN and not any(
+            isinstance(t, BandItem) for t in self.axes.values()
+        ):
+            # Beside its years, the specimen's own attained age.
+            behind -= {i for n, i in self.program.inputs.items() if n in specimen.values and is_listed(i)} - {
+                clock_of(self.program)
+            }
         self.free = [
             item
             for name, item in self.program.inputs.items()
             if (name in self.inputs or item in behind) and name not in {*self.listed, *self.held}
         ]
+        self._spread = any(is_sampled(item) for item in self.free)
+        self._left_out = False
         self._hold_the_rest()
 
     def _reads(self, targets: list[Target]) -> set[Symbol]:
@@ -73,7 +113,7 @@ class _Tabulation:
 
     @property
     def _follows_specimen(self) -> bool:
-        return self.request.section in ("specimen", "reserves") or isinstance(self.entry, Chart)
+        return self.request.section in OF_THE_SPECIMEN or isinstance(self.entry, Chart)
 
     def _hold_the_rest(self) -> None:
         """An input that the table does not mention takes its default, else the specimen's value."""
@@ -119,52 +159,107 @@ class _Tabulation:
                 node = program.compiler.compile(test, cells.given)
                 cells = cells.rows(np.flatnonzero(calculation.columns(cells, [node], [Kind.FLAG])[0]))
         if not cells.size:
-            raise refusal(
-                "empty-schedule", "There is nothing to print.", hint="Check 'when', 'given' and 'values'."
-            )
+            raise _nothing_to_print()
         return cells
 
     def figures(self) -> Figures:
-        cells, calculation, entry = self._cells(), self.calculation, self.entry
-        axes = {}
-        for name, target in self.axes.items():
-            node, kind = key_node(self.program, target, cells.given)
-            (column,) = calculation.columns(cells, [node], [kind])
-            label = self.request.labels.get(name, "")
-            axes[name] = axis(self.program, name, target, column, label, self.listed.get(name, ()))
-        nodes = [self.program.compiler.compile(target, cells.given) for target in self.shown]
-        columns = calculation.columns(cells, nodes, [target.type.kind for target in self.shown])
-        kept = records(self.program, cells, list(axes.values()), dict(zip(entry.show, columns, strict=True)))
-        notes = self._notes()
-        for name in self.request.layout[0] if self.request.standard else ():
-            others = [each for other, each in axes.items() if other != name]
-            if len(axes[name].keys) > 1 and (fewer := level_records(cells.size, others, columns)) is not None:
-                notes.append(f"The same for every {in_sentence(axes.pop(name).label)}.")
-                kept = fewer
-        if self.request.standard and len(kept) * len(columns) > _MOST_STANDARD:
-            raise refusal("too-large", "This table is too large.", hint="Declare a [schedule] of your own.")
-        places = entry.places if isinstance(entry, Schedule) else None
-        labels = entry.headings or [""] * len(nodes)
-        found = [
-            series(self.program, name, label, column[kept], places, self._is_priced(name))
-            for name, label, column in zip(entry.show, labels, columns, strict=True)
-        ]
-        pages, rows, across = (
-            [replace(axes[name], codes=axes[name].codes[kept]) for name in names if name in axes]
-            for names in self.request.layout
+        request, entry, cells = self.request, self.entry, self._cells()
+        if not self._spread and self._may_be_thinned:
+            _insist_on_size(cells.size * len(self.shown))
+        cells, columns = self._values(cells)
+        axes = {name: self._axis(name, target, cells) for name, target in self.axes.items()}
+        records(self.program, cells, list(axes.values()), columns)
+        layout = Arrangement(*([axes[name] for name in names] for names in request.layout))
+        attained = (
+            self._axis(request.attained, self.program.target(request.attained), cells)
+            if request.attained
+            else None
         )
-        name, section = self.request.name, self.request.section
-        title = entry.title or capitalised(name.replace("_", " "))
+        notes = self._notes() + layout.simplify(cells.size, [*columns.values()], request, attained)
+        kept = records(self.program, cells, layout.axes, {})
+        if self._may_be_thinned:
+            _insist_on_size(len(kept) * len(columns))
+        places = entry.places if isinstance(entry, Schedule) else None
+        labels = dict(zip(entry.show, entry.headings, strict=False))
+        found = [
+            series(self.program, name, labels.get(name, ""), column[kept], places, self._is_priced(name))
+            for name, column in columns.items()
+        ]
+        if any("" in each.values for each in found if each.precision) or self._left_out:
+            notes.append("Where none is printed, the specification gives no value.")
+        if request.side_by_side:
+            layout.fill_the_page(found, request.added)
+        title = entry.title or capitalised(request.name.replace("_", " "))
+        pages, rows, across = layout.at(kept)
         return Figures(
-            name, title, section, pages, rows, across, found, self._held(), cells.rows(kept), notes
+            request.name,
+            title,
+            request.section,
+            pages,
+            rows,
+            across,
+            found,
+            self._held(),
+            cells.rows(kept),
+            notes,
         )
 
+    @property
+    def _may_be_thinned(self) -> bool:
+        return self.request.standard and self.request.section != "rates"
+
+    def _axis(self, name: str, target: Target, cells: Policies) -> Axis:
+        node, kind = key_node(self.program, target, cells.given)
+        (column,) = self.calculation.columns(cells, [node], [kind])
+        return axis(
+            self.program, name, target, column, self.entry.labels.get(name, ""), self.listed.get(name, ())
+        )
+
+    def _columns(self, cells: Policies, targets: Sequence[Target]) -> list[Array]:
+        nodes = [self.program.compiler.compile(target, cells.given) for target in targets]
+        return self.calculation.columns(cells, nodes, [target.type.kind for target in targets])
+
+    def _values(self, cells: Policies) -> tuple[Policies, dict[str, Array]]:
+        """A standard or an optional table does without what has no value, where another would stop."""
+        try:
+            columns = dict(zip(self.entry.show, self._columns(cells, self.shown), strict=True))
+        except RuleFailed:
+            if not (self.entry.optional or self.request.standard):
+                raise
+            if any(target.type.kind is not Kind.NUMBER for target in self.shown):
+                raise
+            columns = {name: self._where_given(name, cells) for name in self.entry.show}
+        if self.entry.optional:
+            columns = {name: column for name, column in columns.items() if not self._is_nothing(name, column)}
+        given = np.zeros(cells.size, np.bool_)
+        for column in columns.values():
+            given |= column == column
+        rows = np.flatnonzero(given)
+        if not len(rows):
+            raise _nothing_to_print()
+        self._left_out = len(rows) < cells.size
+        return cells.rows(rows), {name: column[rows] for name, column in columns.items()}
+
+    def _is_nothing(self, name: str, column: Array) -> bool:
+        return self.program.target(name).type.kind is Kind.NUMBER and not np.nan_to_num(column).any()
+
+    def _where_given(self, name: str, cells: Policies) -> Array:
+        """Not a number, where there is no value."""
+        (given,) = self._columns(cells, [self.program.formula(f"has_value({name})")])
+        column, rows = np.full(cells.size, np.nan), np.flatnonzero(given)
+        if len(rows):
+            node = self.program.compiler.compile(self.program.target(name), cells.given)
+            values, missing = attempt(self.calculation, cells.rows(rows), node, Kind.NUMBER)
+            column[rows[~missing]] = values[~missing]
+        return column
+
     def _is_priced(self, name: str) -> bool:
-        if self.request.section != "rates" or name in ("premium", "modal_premium"):
+        """Whether a reader works out a premium from it."""
+        if self.request.section != "rates":
             return False
-        items = self.program.root.items
-        premiums = [items[each] for each in ("rate", "premium", "modal_premium") if each in items]
-        return items.get(name) in self.program.dependencies.reach(*premiums)
+        premiums, rates = premium_rules(self.program)
+        item = self.program.root.items.get(name)
+        return item not in premiums and item in self.program.dependencies.reach(*premiums, *rates)
 
     def _held(self) -> list[Held]:
         point, found = Point(self.calculation, read_policies(self.program, self.held)), []

@@ -114,7 +114,7 @@ def mortality_tables(specimen: Specimen) -> Iterator[Printed]:
                         title=item.label, show=[text], headings=["Mortality table"], rows=rows
                     )
                     found = printed_schedule(
-                        tabulate(Request(item.name, schedule, item.origin, ""), specimen), {}
+                        tabulate(Request(item.name, schedule, item.origin, ""), specimen)
                     )
                     yield replace(found, grids=[replace(g, keys=g.keys + 1, wordy=True) for g in found.grids])
 

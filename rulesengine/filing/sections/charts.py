@@ -55,7 +55,7 @@ def _lines(figures: Figures) -> list[tuple[str, list[Any], list[Any]]]:
                     hint="Show numbers only.",
                 )
             label = ", ".join([series.label] * (len(figures.series) > 1 or not keys) + keys)
-            points = [record for record in records if record >= 0]
+            points = [record for record in records if record >= 0 and series.texts[record]]
             if not isinstance(bottom.keys[0], str | bool):
                 points.sort(key=lambda record: bottom.keys[bottom.codes[record]])
             xs = bottom.headings if isinstance(bottom.keys[0], str | bool) else bottom.keys

@@ -8,9 +8,9 @@ import numpy as np
 from rulesengine.analysis.examples import ExampleResult, Figure
 from rulesengine.engine.program import Program
 from rulesengine.filing.schedules.axes import label_of
-from rulesengine.filing.schedules.headings import key_text
+from rulesengine.filing.schedules.headings import PAGE_WIDTH, key_text, needed_width
 from rulesengine.filing.schedules.precision import Precision, precision, printed
-from rulesengine.filing.sections.grids import PAGE_WIDTH, Grid, Heading, Printed, needed_width, shared_out
+from rulesengine.filing.sections.grids import Grid, Heading, Printed, shared_out
 from rulesengine.model.constants import Constant, constant, shown
 from rulesengine.model.types import MONEY, PER_THOUSAND, PERCENT
 

@@ -103,10 +103,8 @@ class Contents:
         return all_charts(self.policy)
 
     def schedules(self, section: str | None = None) -> list[Printed]:
-        most = allowance(self.figures)
-        return [
-            printed_schedule(each, self.policy.values, most) for each in in_section(self.figures, section)
-        ]
+        found = in_section(self.figures, section)
+        return [printed_schedule(each, allowance(self.figures, each.section)) for each in found]
 
     def charts(self, section: str | None = None) -> list[Drawn]:
         return [drawn_chart(figures) for figures in in_section(self.chart_figures, section)]

@@ -7,9 +7,8 @@ from itertools import groupby
 import numpy as np
 
 from rulesengine.filing.schedules.figures import Axis, Figures, Series
+from rulesengine.filing.schedules.headings import PAGE_WIDTH, needed_width
 from rulesengine.model.types import Array
-
-PAGE_WIDTH = 116  # the digits that fit across a page
 
 
 @dataclass(frozen=True)
@@ -95,11 +94,6 @@ def header(
     ]
     lines[0][:0] = [Heading(axis.label, rows=depth) for axis in keys]
     return lines
-
-
-def needed_width(texts: Sequence[str], heading: str) -> float:
-    longest_word = max(map(len, heading.replace("-", "- ").split()), default=0)
-    return max(max(map(len, texts), default=0), 1.05 * longest_word, len(heading) / 4) + 2
 
 
 def shared_out(widths: Sequence[float], room: float) -> list[range]:

@@ -4,17 +4,10 @@ from collections.abc import Collection
 from pathlib import PureWindowsPath
 
 from rulesengine.filing.schedules.axes import label_of
-from rulesengine.filing.schedules.headings import band_range, capitalised, key_text
+from rulesengine.filing.schedules.headings import PAGE_WIDTH, band_range, capitalised, key_text, needed_width
 from rulesengine.filing.schedules.precision import printed_constants
 from rulesengine.filing.sections.basis import stated
-from rulesengine.filing.sections.grids import (
-    PAGE_WIDTH,
-    Grid,
-    Heading,
-    Printed,
-    needed_width,
-    shared_out,
-)
+from rulesengine.filing.sections.grids import Grid, Heading, Printed, shared_out
 from rulesengine.filing.sections.math import Notation
 from rulesengine.filing.sections.prose import paragraphs
 from rulesengine.model.items import BandItem, Scope

@@ -1,4 +1,4 @@
-"""The specimen's premiums and cost indexes."""
+"""The specimen's premiums and cost indexes, in a spec without [product]."""
 
 from math import inf
 
@@ -15,43 +15,41 @@ from rulesengine.filing.sections.prose import Fact
 from rulesengine.filing.sections.schedules import printed_schedule
 from rulesengine.model.items import InputItem, Item
 from rulesengine.model.types import PERCENT, Kind
+from rulesengine.older_specs import names
 from rulesengine.spec.printing import Schedule
-
-_PERIODS = (10, 20)
-_INDEXES = ("surrender_cost", "net_payment", "level_dividend")
 
 
 def at_issue(specimen: Specimen) -> Specimen:
     """The specimen when its first premium is due, which in a later year may be another amount."""
-    clock = specimen.calculation.program.inputs.get("duration")
+    clock = specimen.calculation.program.inputs.get(names.CLOCK)
     if clock is None or not (clock.formula or clock.minimum):
         return specimen
     start = clock.minimum or clock.formula
-    values = {name: value for name, value in specimen.values.items() if name != "duration"}
+    values = {name: value for name, value in specimen.values.items() if name != names.CLOCK}
     assert start is not None
     (first,) = specimen.calculation.quote(read_policies(specimen.calculation.program, values), [start])
-    return Specimen(specimen.calculation, values | {"duration": first}, specimen.assumed)
+    return Specimen(specimen.calculation, values | {names.CLOCK: first}, specimen.assumed)
 
 
-def rules_named(specimen: Specimen, *names: str) -> list[Item]:
-    found = (specimen.calculation.program.root.items.get(name) for name in names)
+def rules_named(specimen: Specimen, *wanted: str) -> list[Item]:
+    found = (specimen.calculation.program.root.items.get(name) for name in wanted)
     return [item for item in found if item and not isinstance(item, InputItem)]
 
 
 def varies_by_year(specimen: Specimen, item: Item) -> bool:
     program = specimen.calculation.program
-    return program.inputs.get("duration") in program.compiler.compile(item, varied(program)).inputs
+    return program.inputs.get(names.CLOCK) in program.compiler.compile(item, varied(program)).inputs
 
 
 def later_premiums(specimen: Specimen, paying_years: float) -> list[Grid]:
     """Each year in which the premium changes, as it does when a rider ends."""
-    program, premium = specimen.calculation.program, rules_named(specimen, "premium")
-    clock = program.inputs.get("duration")
+    program, premium = specimen.calculation.program, rules_named(specimen, names.PREMIUM)
+    clock = program.inputs.get(names.CLOCK)
     if not (premium and clock and clock.counted and clock.maximum and varies_by_year(specimen, premium[0])):
         return []
-    start = at_issue(specimen).values.get("duration", 0)
-    due = f"duration < {start} + {paying_years}" if paying_years < inf else ""
-    schedule = Schedule(show=["premium"], rows=["duration"], when=due)
+    start = at_issue(specimen).values.get(names.CLOCK, 0)
+    due = f"{names.CLOCK} < {start} + {paying_years}" if paying_years < inf else ""
+    schedule = Schedule(show=[names.PREMIUM], rows=[names.CLOCK], when=due)
     try:
         figures = tabulate(Request("premiums", schedule, program.file.origin, "specimen"), specimen)
     except RulesEngineError:  # some year has no premium; the one shown is still marked as the first year's
@@ -63,11 +61,15 @@ def later_premiums(specimen: Specimen, paying_years: float) -> list[Grid]:
 
 def modal_premiums(specimen: Specimen) -> list[Grid]:
     program = specimen.calculation.program
-    show = [item.name for item in rules_named(specimen, "modal_factor", "modal_premium")]
-    if "modal_premium" not in show or "mode" not in program.inputs or not program.inputs["mode"].values:
+    show = [item.name for item in rules_named(specimen, names.MODAL_FACTOR, names.MODAL_PREMIUM)]
+    if (
+        names.MODAL_PREMIUM not in show
+        or names.MODE not in program.inputs
+        or not program.inputs[names.MODE].values
+    ):
         return []
-    request = Request("modes", Schedule(show=show, rows=["mode"]), program.file.origin, "specimen")
-    return printed_schedule(tabulate(request, at_issue(specimen)), {}).grids
+    request = Request("modes", Schedule(show=show, rows=[names.MODE]), program.file.origin, "specimen")
+    return printed_schedule(tabulate(request, at_issue(specimen))).grids
 
 
 def cost_indexes(specimen: Specimen) -> list[Grid]:
@@ -77,13 +79,13 @@ def cost_indexes(specimen: Specimen) -> list[Grid]:
     def figure(item: Item) -> str:
         return printed(specimen.calculation.quote(policy, [item])[0], item.type.unit, item)
 
-    shown = {n: program.root.find(f"indexes.displayed_{n}") for n in _PERIODS}
+    shown = {years: program.root.find(rules[0]) for years, rules in names.COST_INDEXES.items()}
     if periods := [n for n, test in shown.items() if test and figure(test) == "yes"]:
-        names = _INDEXES[: 2 + ("dividend" in program.root.items)]
-        items = [[program.item(f"indexes.{name}_{n}") for n in periods] for name in names]
+        end = None if names.DIVIDEND in program.root.items else -1
+        items = zip(*(map(program.item, names.COST_INDEXES[years][1:end]) for years in periods), strict=True)
         rows = [[row[0].label.partition(",")[0], *map(figure, row)] for row in items]
         grids.append(Grid("", [[Heading("Per $1,000"), *(Heading(f"{n} years") for n in periods)]], rows))
-    if own := [item for item in program.results if "cost_index" in item.name]:
+    if own := [item for item in program.results if names.COST_INDEX in item.name]:
         grids.append(Grid("", [[Heading("Index"), Heading("Value")]], [[i.label, figure(i)] for i in own]))
     return grids
 
@@ -91,9 +93,11 @@ def cost_indexes(specimen: Specimen) -> list[Grid]:
 def value_basis(specimen: Specimen) -> list[Fact]:
     """The lives and interest rates behind the guaranteed values, which a policy must state."""
     program = specimen.calculation.program
-    values = rules_named(specimen, "cash_value", "paid_up", "extended_term_years")
+    values = rules_named(specimen, *names.GUARANTEED_VALUES)
     own = [item for item in program.dependencies.reach(*values) if item.scope is program.root]
-    items = [i for i in own if i.type.kind is Kind.LIFE or (i.type.unit == PERCENT and "interest" in i.name)]
+    items = [
+        i for i in own if i.type.kind is Kind.LIFE or (i.type.unit == PERCENT and names.INTEREST in i.name)
+    ]
     found = specimen.calculation.quote(specimen.policy, items)
     return [
         Fact(item.label, key_text(value, item.type.unit)) for item, value in zip(items, found, strict=True)

@@ -1,4 +1,4 @@
-"""What a premium is made of, for the rate manual and the specimen's pages."""
+"""What the premium of a spec without [product] is made of, for the rate manual and the specimen's pages."""
 
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
@@ -21,6 +21,7 @@ from rulesengine.filing.sections.prose import Fact, policy_in_words
 from rulesengine.filing.sections.working import Working, Workings
 from rulesengine.model.items import BandItem, ColumnItem, InputItem, Item, ParameterItem, RuleItem
 from rulesengine.model.types import MONEY, Kind
+from rulesengine.older_specs import names
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,8 @@ def _reach(starts: Sequence[Item], stops: Collection[Item] = ()) -> list[Item]:
 
 def _tabled_rates(specimen: Specimen, schedules: Sequence[Figures]) -> list[Item]:
     """The rules that a reader looks up in the manual, and so need not work out."""
-    names = {series.name for each in schedules if each.section == "rates" for series in each.series}
-    found = rules_named(specimen, *sorted(names - {"premium", "modal_premium"}))
+    shown = {series.name for each in schedules if each.section == "rates" for series in each.series}
+    found = rules_named(specimen, *sorted(shown - {*names.PREMIUMS}))
     return [item for item in found if isinstance(item, RuleItem) and not isinstance(item, ParameterItem)]
 
 
@@ -59,7 +60,7 @@ def _allowance(band: BandItem, schedules: Sequence[Figures]) -> str:
 
 
 def premium_method(specimen: Specimen, schedules: Sequence[Figures], notation: Notation) -> PremiumMethod:
-    premiums, rates = rules_named(specimen, "premium", "modal_premium"), _tabled_rates(specimen, schedules)
+    premiums, rates = rules_named(specimen, *names.PREMIUMS), _tabled_rates(specimen, schedules)
     items = [item for item in _reach(premiums, rates) if item not in rates]
     tables = dict.fromkeys((i.scope, i.table.name) for i in items if isinstance(i, ColumnItem))
     found = [lookup_table(scope, name) for scope, name in tables]
@@ -98,18 +99,20 @@ def _fact(step: Step, note: str) -> Fact:
 def premium_facts(specimen: Specimen, schedules: Sequence[Figures]) -> list[Fact]:
     """The first premium after each of its terms, so that they add up; and any rider's rate that it leaves out."""
     calculation, policy = specimen.calculation, at_issue(specimen).policy
-    premium, rates = rules_named(specimen, "premium"), _tabled_rates(specimen, schedules)
-    rates += rules_named(specimen, "rate")
+    premium, rates = rules_named(specimen, names.PREMIUM), _tabled_rates(specimen, schedules)
+    rates += rules_named(specimen, names.RATE)
     if premium:
         steps = list(_terms(explain(calculation, policy, premium[0]), rates))
     else:
-        steps = [explain(calculation, policy, item) for item in rules_named(specimen, "rate", "policy_fee")]
+        steps = [
+            explain(calculation, policy, item) for item in rules_named(specimen, names.RATE, names.POLICY_FEE)
+        ]
     facts = [
         _fact(step, "in the first year" * bool(step.item and varies_by_year(specimen, step.item)))
         for step in steps
     ]
     for rider in rates:
-        if "rider" in rider.name and rider not in _reach(premium):
+        if names.RIDER in rider.name and rider not in _reach(premium):
             with suppress(RulesEngineError):  # a rider that is not offered to the specimen has no rate
                 note = "not included in the premium above" * bool(premium)
                 facts.append(_fact(explain(calculation, policy, rider), note))

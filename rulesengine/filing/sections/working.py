@@ -9,7 +9,6 @@ from rulesengine.analysis.explain.steps import Step, explain
 from rulesengine.engine.functions.registry import function_of
 from rulesengine.filing.schedules.headings import band_range, capitalised
 from rulesengine.filing.schedules.precision import printed
-from rulesengine.filing.schedules.request import EXTENDED_TERM
 from rulesengine.filing.schedules.specimen import Specimen
 from rulesengine.filing.sections.math import Notation
 from rulesengine.filing.sections.policy_pages import rules_named
@@ -19,6 +18,7 @@ from rulesengine.language import syntax as s
 from rulesengine.model.items import BandItem, ColumnItem, InputItem, Item
 from rulesengine.model.tree import BuiltIn, Read
 from rulesengine.model.types import Kind
+from rulesengine.older_specs.names import EXTENDED_TERM
 from rulesengine.reports.citations import cited
 
 _MOST_STEPS, _DEEPEST, _ROUNDS = 60, 40, 2

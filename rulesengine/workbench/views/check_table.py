@@ -14,6 +14,7 @@ from rulesengine.filing.schedules.axes import label_of
 from rulesengine.filing.schedules.cells import policies
 from rulesengine.filing.schedules.headings import key_text
 from rulesengine.filing.schedules.precision import printed
+from rulesengine.filing.schedules.roles import clock_of
 from rulesengine.filing.schedules.specimen import Specimen
 from rulesengine.model.constants import restored
 from rulesengine.model.items import CheckItem, Formula
@@ -48,7 +49,7 @@ def check_table(check: CheckItem, policy: Specimen) -> Table:
     calculation, program = policy.calculation, policy.calculation.program
     requirement = Requirement(calculation, check, varied(program))
     read = [item for item in program.inputs.values() if item in requirement.whole.inputs]
-    ranked = sorted(read, key=lambda item: (item.name != "duration", bool(item.values), not item.whole))
+    ranked = sorted(read, key=lambda item: (item is not clock_of(program), bool(item.values), not item.whole))
     along = [item for item in ranked if item.kind is not Kind.LIFE][:1]
     needed = {item.path for item in program.dependencies.reach(*read) if item not in along}
     held = {name: value for name, value in policy.values.items() if name in needed}

@@ -3,14 +3,14 @@
 from dataclasses import dataclass, replace
 
 from rulesengine.analysis.domain.grid import is_sampled
-from rulesengine.diagnostics import RulesEngineError
+from rulesengine.filing.schedules.classes import layouts
 from rulesengine.filing.schedules.figures import Figures
 from rulesengine.filing.schedules.headings import capitalised
-from rulesengine.filing.schedules.request import Request, declared_charts, declared_schedules
+from rulesengine.filing.schedules.printing import SECTIONS, wanted_charts, wanted_schedules
+from rulesengine.filing.schedules.request import Request
 from rulesengine.filing.schedules.specimen import Specimen
-from rulesengine.filing.schedules.standard import Standard
-from rulesengine.filing.schedules.tabulation import tabulate
-from rulesengine.spec.printing import Chart, Schedule
+from rulesengine.filing.schedules.tabulation import first_that_suits, tabulate
+from rulesengine.spec.printing import Schedule
 
 
 @dataclass
@@ -36,13 +36,7 @@ class Layout:
         return tabulate(replace(request, entry=entry), policy)
 
     def figures(self, policy: Specimen) -> Figures:
-        for request in self.requests[:-1]:
-            try:
-                return tabulate(_one_page(request, policy), policy)
-            except RulesEngineError as error:
-                if error.diagnostics[0].code not in ("too-large", "uneven-band"):
-                    raise
-        return tabulate(_one_page(self.requests[-1], policy), policy)
+        return first_that_suits((_one_page(each, policy) for each in self.requests), policy)
 
 
 def _one_page(request: Request, policy: Specimen) -> Request:
@@ -63,29 +57,24 @@ def _one_page(request: Request, policy: Specimen) -> Request:
     return replace(request, entry=entry.model_copy(update=changes))
 
 
-class _Planned(Standard):
-    """Notes each standard layout, and works none out."""
-
-    def __init__(self, specimen: Specimen) -> None:
-        super().__init__(specimen)
-        self.found: list[Layout] = []
-
-    def _tried(self, name: str, section: str, *layouts: Schedule | Chart) -> list[Figures]:
-        origin, labels = self.program.file.origin, {"issue_age + duration": self._attained}
-        requests = [Request(name, entry, origin, section, True, labels) for entry in layouts]
-        self.found.append(Layout(f"standard.{name}", requests))
-        return []
+def _layouts(requests: list[Request], policy: Specimen, section: str) -> list[Layout]:
+    return [
+        Layout(
+            f"{'standard' if each.standard else section}.{each.name}", [*layouts(each, policy.calculation)]
+        )
+        for each in requests
+    ]
 
 
 def schedule_layouts(policy: Specimen) -> list[Layout]:
     """Rates come first."""
-    declared, planned = declared_schedules(policy.calculation.program), _Planned(policy)
-    planned.schedules(declared)
-    layouts = [*(Layout(f"schedule.{each.name}", [each]) for each in declared), *planned.found]
-    return sorted(layouts, key=lambda layout: layout.requests[0].section != "rates")
+    wanted = sorted(
+        wanted_schedules(policy), key=lambda request: (request.section != "rates", request.standard)
+    )
+    return _layouts([each for each in wanted if each.section in SECTIONS], policy, "schedule")
 
 
 def chart_layouts(policy: Specimen) -> list[Layout]:
-    declared, planned = declared_charts(policy.calculation.program), _Planned(policy)
-    planned.charts(declared)
-    return [*reversed(planned.found), *(Layout(f"chart.{each.name}", [each]) for each in declared)]
+    wanted = wanted_charts(policy)
+    standard, own = ([each for each in wanted if each.standard is which] for which in (True, False))
+    return _layouts([*reversed(standard), *own], policy, "chart")

@@ -12,7 +12,7 @@ from rulesengine.engine.inputs.columns import read_policies
 from rulesengine.engine.inputs.scalars import wanted
 from rulesengine.filing.schedules.headings import key_text
 from rulesengine.filing.schedules.precision import printed
-from rulesengine.filing.schedules.request import POLICY_VALUES
+from rulesengine.filing.schedules.roles import leading_results
 from rulesengine.filing.schedules.specimen import Specimen, choose_specimen
 from rulesengine.model.constants import Constant, Result, constant, setting, shown
 from rulesengine.model.items import InputItem, Item, Symbol
@@ -22,8 +22,6 @@ from rulesengine.workbench.edit.toml_text import read
 from rulesengine.workbench.views.problems import Problem, problem
 
 Typed = dict[str, str]  # a policy, as the page holds it
-
-_FIRST = ("premium", "modal_premium", "rate", *POLICY_VALUES, "reserve")
 
 
 @dataclass
@@ -132,8 +130,8 @@ def sample(calculation: Calculation, typed: Typed, policy: Specimen | None, save
     found = Sample([_input(item, typed.get(name, "")) for name, item in program.inputs.items()], typed)
     if policy is None:
         return found
-    cells = policy.policy
-    for item in sorted(program.results, key=lambda item: (*_FIRST, item.name).index(item.name)):
+    cells, first = policy.policy, leading_results(program)
+    for item in sorted(program.results, key=lambda item: (*first, item.name).index(item.name)):
         try:
             (value,) = calculation.quote(cells, [item])
         except RulesEngineError as error:
