@@ -7,13 +7,13 @@ from pydantic import Field
 from rulesengine.spec.entry import Entry, Names, Value, Values
 
 Section = Literal[
-    "rates", "values", "reserves", "size", "specimen", "compliance", "premium", "policy", "indexes", "basis"
+    "rates", "values", "reserves", "size", "specimen", "compliance", "charges", "policy", "indexes", "basis"
 ]
 
 _SECTION = (
     "Where it is printed: rates or values (the rate manual), reserves or size (the memorandum), "
     "specimen (the policy pages) or compliance (the compliance report). With [product], also "
-    "premium (the worked premium) and policy, indexes or basis (on the policy pages)."
+    "charges (the worked premium) and policy, indexes or basis (on the policy pages)."
 )
 _OPTIONAL = "true leaves out columns of 0, values that a table lacks and, in a kind, rules that are absent."
 _LABELS = "For an input or a formula that it runs over, a label in place of its own."

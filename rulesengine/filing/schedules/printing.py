@@ -29,8 +29,9 @@ def in_section(figures: list[Figures], section: str | None) -> list[Figures]:
     return [each for each in figures if section in (None, each.section)]
 
 
-def _is_filed(program: Program) -> bool:
-    return program.file.document.documents != ["report"]
+def _is_report(specimen: Specimen) -> bool:
+    """A paper prints only the tables that it declares."""
+    return specimen.calculation.program.file.document.documents == ["report"]
 
 
 def _section(program: Program, entry: Schedule | Chart) -> str:
@@ -82,7 +83,7 @@ def _declared(program: Program, entries: Mapping[str, Schedule | Chart], key: st
     ]
     own = [each for each in requests if not each.standard]
     for request in requests:
-        if request.standard and _is_filed(program):
+        if request.standard:
             rivals = [each.entry for each in own if each.section == request.section]
             yield from _showing(request, _still_wanted(program, request, rivals))
     yield from own
@@ -103,7 +104,7 @@ def _still_wanted(program: Program, request: Request, rivals: Sequence[Schedule 
 
 def _older(specimen: Specimen, charts: bool) -> Iterator[Request]:
     program = specimen.calculation.program
-    if program.file.product is None and _is_filed(program):
+    if program.file.product is None:
         standard = Standard(specimen.calculation, specimen.values)
         for name, entry in standard.charts() if charts else standard.schedules():
             as_supplied = isinstance(entry, Schedule) and bool(entry.by_year)
@@ -140,10 +141,12 @@ def worked_out(requests: Iterable[Request], specimen: Specimen) -> list[Figures]
 
 def all_schedules(specimen: Specimen) -> list[Figures]:
     requests = [each for each in wanted_schedules(specimen) if each.section in SECTIONS]
-    if _is_filed(specimen.calculation.program):
-        requests.sort(key=lambda each: SECTIONS.index(each.section))
-    return worked_out(requests, specimen)
+    if _is_report(specimen):
+        return worked_out((each for each in requests if not each.standard), specimen)
+    return worked_out(sorted(requests, key=lambda each: SECTIONS.index(each.section)), specimen)
 
 
 def all_charts(specimen: Specimen) -> list[Figures]:
-    return worked_out(wanted_charts(specimen), specimen)
+    return worked_out(
+        (each for each in wanted_charts(specimen) if not (each.standard and _is_report(specimen))), specimen
+    )

@@ -29,7 +29,7 @@ def premium_rules(program: Program) -> tuple[list[Item], list[Item]]:
     """The premiums that a reader works out, and the rates that they are sure to be worked from."""
     premiums, rates = [*names.PREMIUMS], [names.RATE]
     if program.file.product:
-        premiums, rates = _shown_in(program, "premium"), _shown_in(program, "rates")
+        premiums, rates = _shown_in(program, "charges"), _shown_in(program, "rates")
     items = program.root.items
     return [items[n] for n in dict.fromkeys(premiums) if n in items], [items[n] for n in rates if n in items]
 
@@ -38,7 +38,7 @@ def leading_results(program: Program) -> list[str]:
     """The names of those that a reader looks for first."""
     if program.file.product is None:
         return [*names.LEADING_RESULTS]
-    shown = _shown_in(program, "premium", "rates", "specimen", "reserves")
+    shown = _shown_in(program, "charges", "rates", "specimen", "reserves")
     return [public_name(program, name) for name in shown]
 
 

@@ -27,7 +27,7 @@ from rulesengine.spec.printing import Chart, Schedule
 
 _WITHIN_A_BAND, _ALONG_A_CHART = Spread(7, beyond=True), Spread(150, beyond=False)
 _MOST_STANDARD = 300_000  # values in a table that the spec did not ask for
-OF_THE_SPECIMEN = ("specimen", "reserves", "premium", "policy", "indexes", "basis")
+OF_THE_SPECIMEN = ("specimen", "reserves", "charges", "policy", "indexes", "basis")
 
 
 def tabulate(request: Request, specimen: Specimen) -> Figures:

@@ -104,6 +104,7 @@ def relevance(calculation: Calculation, checks: CheckReport) -> Relevance:
     program = calculation.program
     document = program.file.document
     entries: list[Schedule | Chart] = [*document.schedule.values(), *document.chart.values()]
+    entries = [entry for entry in entries if not program.file.is_the_kinds(entry)]
     shown = [*(n for entry in entries for n in entry.show), *(n for e in document.example for n in e.expect)]
     targets = [program.target(name) for name in dict.fromkeys(shown)]
     formulas = [target for target in targets if isinstance(target, Formula)]
