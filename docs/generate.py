@@ -8,6 +8,12 @@ from typer.main import get_command
 
 from rulesengine.cli.main import application
 from rulesengine.engine.functions.registry import TOPICS
+from rulesengine.reports.kind_text import term_help
+from rulesengine.spec.kind_model import Term
+from rulesengine.spec.kinds import TermSet, term_sets
+from rulesengine.spec.library import find_spec
+from rulesengine.spec.loading import read_spec
+from rulesengine.spec.product import shipped_kinds
 
 _NOTICE = "<!-- Written by docs/generate.py. Change the declarations, then run it. -->\n"
 
@@ -27,7 +33,7 @@ def functions() -> Iterator[str]:
 def commands() -> Iterator[str]:
     yield "# Commands\n"
     yield "Exit 0: fine. Exit 1: a check or example failed, or `diff` found a difference."
-    yield "Exit 2: [bad input](errors.md).\n"
+    yield "Exit 2: [bad input](errors.md). Exit 3: the verdict is [not shown](checking.md#the-three-verdicts).\n"
     yield "`SPEC` is the path of a `.toml` file, or a name from `rulesengine list`, which works from any folder."
     yield "Put a formula in double quotes. `python -m rulesengine` is the same as `rulesengine`.\n"
     for name, command in get_command(application()).commands.items():  # type: ignore[attr-defined]
@@ -44,9 +50,42 @@ def commands() -> Iterator[str]:
         yield ""
 
 
+def terms() -> Iterator[str]:
+    yield "# Terms\n"
+    yield "All that [a product](products.md) can state. `rulesengine list kinds/term` prints one kind's.\n"
+    sets: dict[str, tuple[TermSet, list[str]]] = {}
+    kinds = {name: list(term_sets(read_spec(find_spec(path)))) for name, path in shipped_kinds().items()}
+    firsts = [found[0] for found in kinds.values()]
+    shared = {
+        name: term for name, term in firsts[0].terms.items() if all(name in each.terms for each in firsts)
+    }
+    shared = {name: term for name, term in shared.items() if all(each.terms[name] == term for each in firsts)}
+    yield from _term_table("Every kind", "", firsts[0].needs, shared)
+    for name, (first, *groups) in kinds.items():
+        own = {key: term for key, term in first.terms.items() if key not in shared}
+        yield from _term_table(first.title, "", {}, own)
+        for each in groups:
+            sets.setdefault(each.title, (each, []))[1].append(name)
+    for each, names in sets.values():
+        only = "" if len(names) == len(kinds) else f" Only for {' and '.join(names)}."
+        if each.terms or each.needs:
+            yield from _term_table(each.title, f"With `{each.condition}`.{only}\n\n", each.needs, each.terms)
+
+
+def _term_table(title: str, remark: str, needs: dict[str, Term], terms: dict[str, Term]) -> Iterator[str]:
+    yield f"## {title}\n\n{remark}| Term | Meaning |\n|---|---|"
+    yield from (
+        f"| `{name}` | An input or a rule of yours. {term_help(need)} |" for name, need in needs.items()
+    )
+    yield from (f"| `{name}` | {term_help(term)} |" for name, term in terms.items())
+    yield ""
+
+
 def pages() -> dict[Path, str]:
     folder = Path(__file__).parent
-    return {folder / f"{page.__name__}.md": "\n".join([_NOTICE, *page()]) for page in (functions, commands)}
+    return {
+        folder / f"{page.__name__}.md": "\n".join([_NOTICE, *page()]) for page in (functions, terms, commands)
+    }
 
 
 if __name__ == "__main__":

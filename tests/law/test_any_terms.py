@@ -108,9 +108,9 @@ def draw(seed):
     benefits = [first if k < step else later for k in range(years)]
     terms["death_benefit"] = f"if duration < {step} then {first} else {later}"
     change, rise = terms.get("level_years", 5), chance.choice([1, 1, 2, 15])
-    # The unread class keeps a smoker distinct table lawful.
+    # A rate that is written by class keeps a smoker distinct table lawful.
     terms["rate"] = (
-        f"(if duration < {change} then 6 else {6 * rise}) + (if smoker == 'composite' then 1 else 0)"
+        f"(if duration < {change} then 6 else {6 * rise}) + (if smoker in ['smoker', 'nonsmoker'] then 0 else 1)"
     )
     terms |= {"policy_fee": FEE, "fee_excluded": chance.random() < 0.5}
     fee = 0 if terms["fee_excluded"] else 1000 * FEE / FACE

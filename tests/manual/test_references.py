@@ -81,7 +81,7 @@ def test_links(name):
 def test_every_key_of_a_spec_is_in_the_manual():
     schema = Document.model_json_schema()
     keys = {key for entry in [schema, *schema["$defs"].values()] for key in entry.get("properties", ())}
-    text = "".join(PAGES[f"docs/{page}.md"] for page in ("specs", "files", "documents"))
+    text = "".join(PAGES[f"docs/{page}.md"] for page in ("specs", "products", "law", "files", "documents"))
     assert [key for key in keys if not re.search(rf"[`\[\n]{key}\b", text)] == []
 
 
