@@ -7,7 +7,7 @@ from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
-from rulesengine.diagnostics import Diagnostic, Place, RulesEngineError, did_you_mean, refusal
+from rulesengine.diagnostics import Diagnostic, Place, RulesEngineError, did_you_mean, refusal, warn
 from rulesengine.engine.inputs.columns import read_policies, settable
 from rulesengine.engine.program import Folders, Program
 from rulesengine.model.constants import constant, kind_of, shown
@@ -16,7 +16,7 @@ from rulesengine.model.types import Kind
 from rulesengine.older_specs.refusals import misread_inputs
 from rulesengine.spec import model
 from rulesengine.spec.entry import Scalar
-from rulesengine.spec.library import Access, find_spec
+from rulesengine.spec.library import Access, find_spec, library_name, shipped
 from rulesengine.spec.loading import read_spec
 from rulesengine.spec.positions import Origin
 from rulesengine.spec.printing import Chart, Schedule
@@ -142,6 +142,32 @@ def _order(fault: Diagnostic, first: str) -> tuple[bool, str, int, int]:
     return place.file != first, place.file, place.line, place.column
 
 
+def _warn_of_private_rules(program: Program) -> None:
+    """A library spec's working rules may change in any release."""
+    source = program.file.source
+    own = (
+        f
+        for f in program.dependencies.formulas
+        if f.origin.source.name == source.name and f.scope is program.root
+    )
+    for formula in () if library_name(program.file.path) else own:
+        for item in formula.items():
+            folder = item.origin.source.folder
+            if (
+                folder
+                and folder.is_relative_to(shipped("specs"))
+                and item.name in item.scope.file.document.private
+            ):
+                message = (
+                    f"'{item.path}' is a working rule of the library, and may change in a later release."
+                )
+                warn(
+                    Diagnostic(
+                        "private-name", message, formula.place(), "Read a documented result in its place."
+                    )
+                )
+
+
 def inspect_program(
     name: str | os.PathLike[str],
     settings: Mapping[str, object] | None = None,
@@ -154,6 +180,7 @@ def inspect_program(
     if not program.faults and not program.file.product:
         program.faults += misread_inputs(program)
     _Entries(program).check()
+    _warn_of_private_rules(program)
     # A spec that is used twice has each fault twice.
     program.faults = sorted(
         dict.fromkeys(program.faults), key=lambda fault: _order(fault, program.file.source.name)

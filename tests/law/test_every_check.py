@@ -14,6 +14,8 @@ from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.loading import load_program
 
 LAW = Path(__file__).parents[2] / "specs" / "law"
+# The checks of the model law and of the states have their cases in test_checks_of_terms.py and test_states.py.
+OLDER_LAW = [path for path in LAW.rglob("*.toml") if path.parent.name not in ("model", "states")]
 CASES = sorted((Path(__file__).parent / "broken").glob("*.toml"))
 
 
@@ -35,7 +37,7 @@ def test_a_broken_product_fails_only_its_own_check_until_mended(case):
 def test_every_check_has_a_broken_product():
     checks = {
         f"law/{path.stem} {name}"
-        for path in LAW.rglob("*.toml")
+        for path in OLDER_LAW
         for name in tomllib.loads(path.read_text(encoding="utf-8")).get("check", {})
     }
     assert checks == {check for case in CASES for check in stated(case, "Fails")}
@@ -44,7 +46,7 @@ def test_every_check_has_a_broken_product():
 def test_every_check_of_state_law_cites_each_state():
     cited = {
         name: {part.split()[0] for part in check["cite"].split("; ")} & {"WA", "NY", "DC"}
-        for path in LAW.rglob("*.toml")
+        for path in OLDER_LAW
         if not path.stem.startswith("section-")
         for name, check in tomllib.loads(path.read_text(encoding="utf-8")).get("check", {}).items()
     }
@@ -56,7 +58,7 @@ def test_every_check_of_state_law_cites_each_state():
 
 @pytest.mark.parametrize(
     ("state", "cite"),
-    [("NY", "NY Ins. Law 4221(c)"), ("DC", "DC Code 31-4705.02(b)"), ("WA", "WA RCW 48.76.030")],
+    [("NY", "NY Ins. Law 4221(c)(1)"), ("DC", "DC Code 31-4705.02(b)(1)"), ("WA", "WA RCW 48.76.030(1)")],
 )
 def test_a_product_is_shown_its_own_states_section(run, state, cite):
     outcome = run("check", "-v", "products/tabled-values", "issue_age=35", "--set", f"state={state}")

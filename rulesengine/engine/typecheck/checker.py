@@ -65,7 +65,15 @@ def _add_term_faults(faults: list[Diagnostic], wrong: list[Diagnostic]) -> None:
     percents = {line(fault) for fault in faults if fault.code == "percent-sign"}
     wrong = [fault for fault in wrong if line(fault) not in percents]
     lines = {line(fault) for fault in wrong}
-    faults[:] = [fault for fault in faults if line(fault) not in lines] + wrong
+    files = {fault.place.file for fault in wrong if fault.place}
+
+    def is_echo(fault: Diagnostic) -> bool:
+        in_the_kind = bool(files and fault.place and fault.place.file not in files)
+        return line(fault) in lines or (
+            in_the_kind and fault.code in ("wrong-type", "wrong-unit", "bad-choice")
+        )
+
+    faults[:] = [fault for fault in faults if not is_echo(fault)] + wrong
 
 
 def check_spec(root: Scope, faults: list[Diagnostic]) -> Dependencies:
@@ -80,13 +88,13 @@ def check_spec(root: Scope, faults: list[Diagnostic]) -> Dependencies:
 
     faults += _give_types(depth_first(items, dependencies.reads))
     for scope in root.family():
-        if scope.file.product:
-            _add_term_faults(faults, list(wrong_values(scope, scope.file.product)))
-    for scope in root.family():
         for formula in scope.own_formulas():
             _check(formula, faults, condition=True)
         for check in scope.checks:
             for formula in (*check.shown, *((check.require, check.differs_by) if check.differs_by else ())):
                 _check(formula, faults)
+    for scope in root.family():
+        if scope.file.product:
+            _add_term_faults(faults, list(wrong_values(scope, scope.file.product)))
     _drop_repeats(faults)
     return dependencies

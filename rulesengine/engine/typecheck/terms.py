@@ -48,7 +48,7 @@ def _wrong_value(item: Item, term: Term) -> tuple[str, str, str] | None:
         return "wrong-type", f"'{item.name}' needs {kind.value}, not {item.type.kind.value}.", ""
     unit = standard_unit(term.unit)
     if unit and item.type.unit not in ("", unit):
-        return "mixed-units", f"'{item.name}' needs a value in '{unit}', not '{item.type.unit}'.", ""
+        return "wrong-unit", f"'{item.name}' needs a value in '{unit}', not '{item.type.unit}'.", ""
     for value in (*_constants(item), *item.type.words):
         if choices and value not in choices:
             words = (shown(choice, unit) for choice in choices)

@@ -17,7 +17,7 @@ from rulesengine.filing.workbook.translation import items_of
 from rulesengine.language import syntax as s
 from rulesengine.model.items import CheckItem, InputItem, Item, ParameterItem, Symbol
 from rulesengine.model.tree import Read, RuleAt
-from rulesengine.model.types import Kind
+from rulesengine.model.types import MONEY, PERCENT, Kind
 
 _OPAQUE = (Kind.LIFE, Kind.MORTALITY, Kind.UNKNOWN)
 _USUAL_YEARS = 20  # shown when the duration has no limit
@@ -93,6 +93,16 @@ def _is_one_number(program: Program, item: Item) -> bool:
     return not (changed | {program.inputs.get("duration")}).intersection(reach(item)[:-1])
 
 
+def _is_fixed(item: Item) -> bool:
+    """Of a product's terms, only the rates and fees that it states are typed over. The rest shape the sheets."""
+    file = item.scope.product_file
+    if not (file and file.product):
+        return False
+    if item.name not in file.product.terms or item.scope.file is not file:
+        return item.scope.file is not file
+    return item.name not in file.product.stated or item.type.unit not in (MONEY, PERCENT)
+
+
 def _editable(point: Point) -> dict[Symbol, float]:
     """Numbers that are typed in: parameters, amounts, the duration, and the interest rate however it is found."""
     program = point.calculation.program
@@ -103,7 +113,11 @@ def _editable(point: Point) -> dict[Symbol, float]:
         item
         for item in items
         if (item.path in ("interest", "duration") and _is_one_number(program, item))
-        or (isinstance(item, ParameterItem) and isinstance(item.formula.constant, Decimal))
+        or (
+            isinstance(item, ParameterItem)
+            and isinstance(item.formula.constant, Decimal)
+            and not _is_fixed(item)
+        )
         or (isinstance(item, InputItem) and point.is_given(item) and not (item.whole or item.values))
     )
     values: dict[Symbol, float] = {item: _number(point, item, np.inf) for item in typed}
