@@ -176,7 +176,15 @@ def inspect_program(
 ) -> Program:
     """The spec of this name or path, or `text` as though it were saved at that path, with its `faults`."""
     path, allow = find_spec(name) if text is None else Path(name).resolve(), list(allow)
-    program = Program(read_spec(path, text, Access.around(path.parent, allow), settings), settings, allow)
+    file = read_spec(path, text, Access.around(path.parent, allow), settings)
+    if file.document.kind and not file.product:
+        hint = (
+            f"Name it as the kind under a product's [product]. 'rulesengine list {file.name}' has its terms."
+        )
+        raise refusal(
+            "bad-argument", f"{file.name} is a kind of product, and has no values of its own.", hint=hint
+        )
+    program = Program(file, settings, allow)
     if not program.faults and not program.file.product:
         program.faults += misread_inputs(program)
     _Entries(program).check()
