@@ -48,6 +48,7 @@ class Term(Described):
     limits: Names = Field(
         [], description="Of an input that is needed: names for its least and greatest values."
     )
+    rule_only: bool = Field(False, description="Of a name that is needed: it cannot be an input.")
     flags: dict[str, str] = Field(
         {}, description="For an input, a rule of the kind that is made false if the term does not read it."
     )

@@ -192,18 +192,28 @@ class _Expansion:
             value, origin = term.default, declared / "default"
             if value is None:
                 value, origin = str(self.settings[name]), declared
-        about = _described(term)
         if term.by:
             self._add_table(name, term, value, origin)
         elif isinstance(value, list | dict):
             self._refuse_value(name, f"'{name}' needs one value or formula.", origin, _wanted(name, term))
-        elif is_constant(value, term):
-            self.kind.put("parameter", name, Parameter.model_validate(about | {"value": value}), origin)
-        elif term.values and isinstance(term.values[0], str) and not term.varies_by:
+        elif (
+            not is_constant(value, term)
+            and term.values
+            and isinstance(term.values[0], str)
+            and not term.varies_by
+        ):
             hint = choose_from(str(value), map(str, term.values))
             self._refuse_value(name, f"{name} cannot be '{value}'.", origin, hint)
         else:
-            self.kind.put("rule", name, Rule.model_validate(about | {"formula": value}), origin)
+            self._add_value(name, term, value, origin)
+
+    def _add_value(self, name: str, term: Term, value: Scalar, origin: Origin) -> None:
+        if is_constant(value, term):
+            self.kind.put(
+                "parameter", name, Parameter.model_validate(_described(term) | {"value": value}), origin
+            )
+        else:
+            self.kind.put("rule", name, Rule.model_validate(_described(term) | {"formula": value}), origin)
 
     def _refuse_value(self, name: str, message: str, origin: Origin, hint: str) -> None:
         self.broken.add(name)
@@ -229,6 +239,9 @@ class _Expansion:
     def _add_needs(self) -> None:
         for name, need in self.product.needs.items():
             self._add_limits(name, need)
+            if need.rule_only and self.own.get(name) == "input":
+                message = f"As an input, '{name}' would not move with the policy's years."
+                self._fault("bad-input", message, (self.file.origin / "input" / name).key(), need.help)
             if name in self.own or name in self.broken:
                 continue
             if need.default is None or isinstance(need.default, list | dict):
@@ -238,8 +251,7 @@ class _Expansion:
                     "missing-key", message, self.origin.key(), f"Define it under [input]. {need.help}"
                 )
             else:
-                entry = Parameter.model_validate(_described(need) | {"value": need.default})
-                self.kind.put("parameter", name, entry, self.kind.origins["needs", name] / "default")
+                self._add_value(name, need, need.default, self.kind.origins["needs", name] / "default")
 
     def _add_limits(self, name: str, need: Term) -> None:
         """Without a limit, the value stands for it."""

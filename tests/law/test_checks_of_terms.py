@@ -154,6 +154,13 @@ CASES = {
         RESERVES | {"valuation_interest": "4%"},
         RESERVES,
     ),
+    "no reserve after the value reaches the face": (
+        "failed",
+        "reserve_after_endowment reserve_above_cash_value",
+        RESERVES
+        | {"endowment_age": 100, "reserve": "if duration == 70 then 999 else round_up(minimum_reserve, 2)"},
+        RESERVES,
+    ),
     "a deficient premium": (
         "failed",
         "deficiency",
@@ -238,7 +245,7 @@ CASES = {
 @pytest.mark.parametrize("case", CASES)
 def test_it_is_caught_until_mended(spec, case):
     verdict, check, terms, mending = CASES[case]
-    assert outcome(product(spec, **terms)) == (verdict, {check})
+    assert outcome(product(spec, **terms)) == (verdict, set(check.split()))
     assert outcome(product(spec, **terms | mending)) == ("met", set())
 
 

@@ -59,12 +59,11 @@ def test_a_command_on_a_page(run, tmp_path, monkeypatch, command):
 
 @pytest.mark.parametrize("text", SPECS)
 def test_a_spec_on_a_page(run, tmp_path, text):
-    if "[kind]" in text:
-        assert "jump_age" in run("list", spec(text.removeprefix("format = 1"))).out
-        return
     """A whole spec must pass. A part of one must have only keys that exist."""
     (path := tmp_path / "page.toml").write_text(text, "utf-8")
-    if "format" in tomli.loads(text) and "file =" not in text:
+    if "[kind]" in text:
+        assert "jump_age" in run("list", path).out
+    elif "format" in tomli.loads(text) and "file =" not in text:
         assert [run(command, path).code for command in ("test", "check")] == [0, 0]
     elif text.lstrip().startswith("["):
         assert not re.search("unknown-key|bad-value|syntax", run("check", path).err)

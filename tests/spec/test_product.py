@@ -52,6 +52,8 @@ check.children_only.require = "issue_age < jump_age"
         ({"inputs": {"rating": ["100%", "150%"]}}, 'write rating = "rating"'),
         ({"modal_factors": {"weekly": 0.02}}, "mode cannot be 'weekly'"),
         ({"modal_factors": {"monthly": 8.75}}, "It must be at most 1"),
+        ({"inputs": {"attained_age": [35, 36]}}, "would not move with the policy's years"),
+        ({"inputs": {"policy_year": [1, 2]}}, "Leave it out of [input]"),
         ({"reserve": 0}, "does not state valuation_interest"),
         ({"more": '[rule]\npremium = "1"'}, "already has 'premium'"),
         ({"more": '[check.law_on_file]\nrequire = "true"'}, "already has a check"),
