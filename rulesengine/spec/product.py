@@ -112,6 +112,9 @@ class _Expansion:
         self._add_needs()
         for name, term in (product.needs | product.terms).items():
             product.vocabulary[name] = [value for value in term.values or () if isinstance(value, str)]
+        # The terms come before what is worked out from them.
+        rules = kind.sections["rule"]
+        kind.sections["rule"] = {name: rules[name] for name in product.stated if name in rules} | rules
         listed = {*kind.gathered("results"), *product.stated, *self.own}
         product.unlisted = kind.names() - listed
         return replace(self._joined(), product=product)
