@@ -5,6 +5,7 @@ Typst prints a box in their place, and says nothing.
 
 import re
 import unicodedata
+from base64 import b64decode
 from collections.abc import Iterable, Iterator, Mapping
 from html import unescape
 from pathlib import Path
@@ -14,12 +15,22 @@ from rulesengine.engine.program import Program
 from rulesengine.sheets.decoding import read_text
 
 _UNPRINTED = re.compile(r"(?is)<(style|script)\b.*?</\1>|<!--.*?-->|<[^>]*>")
+_CHART = re.compile(
+    r'<img src="data:image/svg\+xml;base64,((?:[A-Za-z0-9+/]{4})+(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?)"'
+)
 _UNUSUAL = re.compile(r"[^\t\n\r -~]")
 # How TOML and HTML can spell a character.
 _SPELT = re.compile(r"\\u([0-9a-fA-F]{4})|\\U(00(?:0[0-9a-fA-F]|10)[0-9a-fA-F]{4})|&#?\w+;|.")
 _NO_SUCH_LETTER = "\U0010fffd"
 _A_PAGE_EACH = b"#for each in sys.inputs.characters.codepoints() { page(each) }"
 _MOST_PLACES = 10
+
+
+def _printed(page: str) -> str:
+    """A chart's lettering is drawn as shapes, and matplotlib puts its words in comments."""
+    charts = (b64decode(chart).decode(errors="replace") for chart in _CHART.findall(page))
+    lettering = (words for chart in charts for words in re.findall("<!-- (.*?) -->", chart))
+    return unescape(" ".join([_UNPRINTED.sub(" ", page), *lettering]))
 
 
 def _lacking(characters: list[str]) -> set[str]:
@@ -79,7 +90,7 @@ def _around(character: str, texts: Mapping[str, str]) -> str:
 
 def warn_of_unprintable(pages: Mapping[str, str], program: Program, templates: Iterable[Path]) -> None:
     """One warning for each line that holds such a character. `pages` has each document's HTML."""
-    texts = {name: unescape(_UNPRINTED.sub(" ", page)) for name, page in pages.items()}
+    texts = {name: _printed(page) for name, page in pages.items()}
     unusual = _UNUSUAL.findall(
         "".join(sorted(set().union(*texts.values()))).encode(errors="replace").decode()
     )

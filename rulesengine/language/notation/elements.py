@@ -132,9 +132,9 @@ def width(element: Element) -> float:
     if element.tag in ("mfrac", "mtable"):
         return max(parts) + 1
     if element.tag in ("munder", "munderover"):
-        return max(parts[0], 0.7 * max(parts[1:]))
+        return max(parts[0], 0.7 * max(parts[1:], default=0))
     if element.tag in ("msub", "msup", "msubsup", "mmultiscripts"):
-        return parts[0] + 0.7 * (max(parts[1:3]) + sum(parts[3:]))
+        return parts[0] + 0.7 * (max(parts[1:3], default=0) + sum(parts[3:]))
     return sum(parts)
 
 

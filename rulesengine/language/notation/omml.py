@@ -140,7 +140,7 @@ def _written(element: Element) -> str:
         return _bracketed(_tag("e", _overlined(parts)), "", "|")
     if element.has("overline"):
         return _overlined(parts)
-    if element.has("fenced"):
+    if element.has("fenced") and len(parts) <= 3 and all(len(end.text) == 1 for end in parts[::2]):
         return _bracketed(_place("e", *parts[1:2]), parts[0].text, "".join(end.text for end in parts[2:]))
     return _sequence(parts)
 

@@ -20,6 +20,13 @@ def test_each_line_is_reported_with_a_cure(run, small, tmp_path):
     assert "write it in Latin letters" in outcome.err
 
 
+def test_a_charts_lettering_is_reported(run, small, tmp_path):
+    chart = '[chart.c]\nshow = ["rate"]\nheadings = ["생"]\nx = "issue_age"\nsection = "specimen"'
+    outcome = run("build", small(chart, ["specimen-pages"]), "-o", tmp_path / "out")
+    assert "no '생' (U+C0DD)" in outcome.err
+    assert 'headings = ["생"]' in outcome.err
+
+
 def test_what_is_printed_well_or_not_at_all_is_not_reported(run, small, tmp_path):
     more = '[filing]\ncompany = "Société Ελλάς Жизнь ® § €"\nsize_bands = "生"'
     outcome = run("build", small(more, ["specimen-pages"]), "-o", tmp_path / "out")

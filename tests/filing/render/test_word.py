@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import time
@@ -59,11 +60,6 @@ def opened(page, draft=False):
 
 def styled(document):
     return [(paragraph.style.name, paragraph.text) for paragraph in document.paragraphs]
-
-
-def formula_lines(math):
-    paragraphs = opened(f'<div class="formula">{math}</div>').paragraphs
-    return ["".join(each._p.xpath(".//m:t/text()")).strip() for each in paragraphs]
 
 
 def test_build_writes_them_from_the_companys_templates(run, small, tmp_path):
@@ -130,20 +126,54 @@ def test_only_a_row_that_may_be_taller_than_a_page_is_split():
     assert [bool(row._tr.xpath(".//w:cantSplit")) for row in table.rows] == [True, False]
 
 
-def test_a_list_too_wide_for_the_page_is_broken_after_a_comma():
-    call = e.row(e.words("max"), e.fenced(e.listed([e.words(letter * 30) for letter in "abcd"])))
-    assert formula_lines(f"<math>{call.markup()}</math>") == [
-        f"max({'a' * 30}, {'b' * 30},",
-        f"{'c' * 30}, {'d' * 30})",
-    ]
+A, B, C = (e.words(letter * 35) for letter in "abc")
+SUM = e.row(A, e.sign("+"), B)
 
 
-def test_a_formula_too_wide_for_the_page_is_broken_before_a_sign():
-    terms = [f"<mi>{letter * 35}</mi>" for letter in "abc"]
-    math = (
-        f"<math><mrow>{terms[0]}<mo>=</mo><mrow>{terms[1]}<mo>+</mo><mo>−</mo>{terms[2]}</mrow></mrow></math>"
-    )
-    assert formula_lines(math) == [f"{'a' * 35}={'b' * 35}", f"+−{'c' * 35}"]
+@pytest.mark.parametrize(
+    ("formula", "lines"),
+    [
+        (e.row(A, e.sign("="), B), ["a=b"]),
+        (e.row(C, e.sign("="), SUM), ["c", "=a+b"]),
+        (e.row(SUM, e.sign("+"), e.sign("−"), C), ["a+b", "+−c"]),
+        (e.row(e.words("min"), e.fenced(e.listed([C, SUM]))), ["min(c,", "a+b)"]),
+        (e.fraction(e.row(SUM, e.sign("−"), C), SUM), ["(a+b", "−c)", "÷ (a+b)"]),
+        (e.fenced(e.lines([SUM, C], [A, B]), "{", ""), ["{c:;a+b;b:;a"]),
+    ],
+)
+def test_a_formula_too_wide_for_the_page_is_broken_where_it_reads_best(formula, lines):
+    def typed(element):
+        if element.tag.endswith("}d"):
+            opening, closing = (end.values()[0] for end in element[0])
+            return opening + typed(element[1]) + closing
+        if element.tag.endswith("}m"):
+            return ";".join(typed(line).strip() for line in element[1:])
+        return element.text if element.tag.endswith("}t") else "".join(map(typed, element))
+
+    paragraphs = opened(f'<div class="formula"><math>{formula.markup()}</math></div>').paragraphs
+    assert [re.sub(r"(\w)\1+", r"\1", typed(each._p)).strip() for each in paragraphs] == lines
+
+
+def test_a_column_of_formulas_is_widened_at_the_cost_of_the_others():
+    def widths(formula):
+        row = f'<tr><td>Item<td><div class="formula"><math>{formula.markup()}</math></div>'
+        (table,) = opened(f'<table data-widths="60 40">{row}</table>').tables
+        return [round(column.width.inches / 6.7, 2) for column in table.columns]
+
+    assert (widths(e.letter("x")), widths(SUM)) == ([0.6, 0.4], [0.4, 0.6])
+
+
+def test_a_jpeg_with_no_jfif_header_is_shown_as_it_is_in_the_pdf():
+    Image.new("CMYK", (144, 72)).save(out := BytesIO(), "JPEG")
+    assert b"JFIF" not in out.getvalue()
+    (shape,) = opened(image("jpeg", out.getvalue())).inline_shapes
+    assert (shape.width.inches, shape.height.inches) == (2, 1)
+
+
+def test_a_templates_own_unfinished_mathml_keeps_its_letters():
+    math = '<math><msub><mi>a</mi></msub><munder><mi>b</mi></munder><mrow class="fenced"><mi>cd</mi></mrow></math>'
+    (paragraph,) = opened(f'<div class="formula">{math}</div>').paragraphs
+    assert "".join(paragraph._p.xpath(".//m:t/text()")).replace("\u200b", "") == "abcd"
 
 
 def test_pictures_keep_their_shape_within_the_margins():

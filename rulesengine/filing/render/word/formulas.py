@@ -1,49 +1,106 @@
 """A displayed formula, as lines that fit. The PDF shrinks one that is too wide, but here it would be cut off."""
 
-from math import inf
+from dataclasses import replace
+from itertools import takewhile
 
 from rulesengine.language.notation import elements as e
 from rulesengine.language.notation.elements import Element
 
-_LETTER = 112  # wide, at the 12 points in which LibreOffice sets every equation
-_BREAKS = frozenset({"=", "⇔", "≤", "≥", "<", ">", "+", "−", "×", "and", "or"})
-_NAME = 12  # letters, for what stands before a bracket
-_INDENT = "      "
+Terms = list[Element]
+
+_LETTER, _DIGIT = 98, 124  # wide, at the 12 points in which LibreOffice sets every equation
+_MARGIN = 240  # of the style Formula
+_INDENT = e.words("    ")
+# Where a line may break, the best places first: after a comma, and before any other sign.
+_BREAKS = (("⇔",), (",", "and", "or"), ("=",), ("≤", "≥", "<", ">"), ("+", "−"), ("×", "÷"))
+_SIGNS = {sign for signs in _BREAKS for sign in signs}
 
 
-def _terms(element: Element, letters: float) -> list[Element]:
-    """What lies outside all brackets but those that are too wide. A sum's sign stays with its term."""
-    parts = element.parts
+def _width(terms: Terms) -> float:
+    line = e.row(*terms)
+    digits = sum(each.isdigit() or each.isupper() for each in line.text) / max(len(line.text), 1)
+    return e.width(line) * (_LETTER + digits * (_DIGIT - _LETTER))
+
+
+def _terms(element: Element) -> Terms:
+    """What lies outside all brackets. A sum's sign stays with its term."""
     is_row = element.tag in ("math", "mtd", "mrow") and "class" not in element.attributes
-    too_wide = element.has("fenced") and not e.is_tall(element) and e.width(element) > letters - _NAME
-    is_total = any(part.text[:1] in ("∑", "∏", "∫") for part in parts if part.tag != "mrow")
-    if is_total or not (is_row or too_wide):
+    is_total = any(part.text[:1] in ("∑", "∏", "∫") for part in element.parts if part.tag != "mrow")
+    if is_total or not is_row:
         return [element]
-    return [term for part in parts for term in _terms(part, letters)]
+    return [term for part in element.parts for term in _terms(part)]
 
 
-def _broken(line: Element, letters: float) -> list[Element]:
-    if e.width(line) <= letters:
-        return [line]
-    pieces: list[list[Element]] = [[]]
+def _opened(term: Element) -> Terms:
+    """A fraction or a bracket, written so that it can run over several lines. Nothing, if it cannot."""
+    if term.tag == "mfrac" and len(term.parts) == 2:
+        top, bottom = (e.fenced(part) if part.parts else part for part in term.parts)
+        return [top, e.sign("÷"), bottom]
+    if term.has("fenced") and term.parts and all(part.tag != "mtable" for part in term.parts):
+        return [inner for part in term.parts for inner in _terms(part)]
+    return []
+
+
+def _split(terms: Terms, signs: tuple[str, ...]) -> list[Terms]:
+    pieces: list[Terms] = [[]]
     before = ""
-    for term in _terms(line, letters):
+    for term in terms:
         text = term.text.strip()
-        if before == "," or (text in _BREAKS and before not in ("", "(", *_BREAKS)):
+        joins_two = text != "," and before not in ("", "(", "[", *_SIGNS)
+        if (before == "," and before in signs) or (text in signs and joins_two):
             pieces.append([])
         pieces[-1].append(term)
         before = text or before
-    lines = pieces[:1]
-    for piece in pieces[1:]:
-        if e.width(e.row(*lines[-1], *piece)) > letters:
-            lines.append([e.words(_INDENT)])
+    return pieces
+
+
+def _pieces(terms: Terms, room: float) -> list[Terms]:
+    """The terms, cut only as finely as they must be for each piece to fit."""
+    if not terms or _width(terms) <= room:
+        return [terms]
+    for signs in _BREAKS:
+        if len(pieces := _split(terms, signs)) > 1:
+            return [part for piece in pieces for part in _pieces(piece, room)]
+    widest = max(range(len(terms)), key=lambda place: e.width(terms[place]))
+    before, term, after = terms[:widest], terms[widest], terms[widest + 1 :]
+    if opened := _opened(term):
+        return _pieces([*before, *opened, *after], room)
+    return [[*before, _narrowed(term, room - _width(before + after)), *after]]
+
+
+def _narrowed(term: Element, room: float) -> Element:
+    """Lines within a bracket, each broken to fit. A case is set under its condition, and no longer beside it."""
+    if term.has("fenced"):
+        return replace(term, children=[_narrowed(part, room - _width([_INDENT])) for part in term.parts])
+    if term.tag != "mtable" or any(len(line.parts) > 2 for line in term.parts):
+        return term
+    lines = []
+    for cells in (line.parts for line in term.parts):
+        lines += [e.row(cells[1], e.words(":")), e.row(_INDENT, cells[0])] if cells[1:] else cells
+    return e.lines(*([part] for line in lines for part in _broken(line, room)))
+
+
+def _broken(line: Element, room: float) -> list[Element]:
+    if _width([line]) <= room or not (terms := _terms(line)):
+        return [line]
+    indent = [*takewhile(lambda term: not term.text.strip(), terms), _INDENT]
+    first, *rest = _pieces(terms, room - _width(indent))
+    lines = [first]
+    for piece in rest:
+        if _width(lines[-1] + piece) > room:
+            lines.append([*indent])
         lines[-1] += piece
-    return [e.row(*terms) for terms in lines]
+    return [e.row(*each) for each in lines]
 
 
 def fitted(math: Element, room: int) -> list[Element]:
     lines = [math]
-    match _terms(math, inf):
+    match _terms(math):
         case [Element(tag="mtable") as table] if all(len(line.parts) == 1 for line in table.parts):
             lines = [line.parts[0] for line in table.parts]
-    return [part for line in lines for part in _broken(line, room / _LETTER)]
+    return [part for line in lines for part in _broken(line, room - _MARGIN)]
+
+
+def room_for(math: Element) -> int:
+    """The least in which it is not broken."""
+    return int(_width([math])) + _MARGIN + 1

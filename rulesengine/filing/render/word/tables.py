@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from rulesengine.filing.render.html_tree import Rows, span
+from rulesengine.filing.render.html_tree import Rows, find, span
 from rulesengine.filing.render.word.blocks import Block, Cell, Paragraph, Table, keep_rows_with_next
+from rulesengine.filing.render.word.formulas import room_for
 from rulesengine.language.notation.elements import Element, width
 
 # A cell's paragraphs, from its element, their style and the room that they have.
@@ -104,6 +105,23 @@ def _shared(least: list[float], most: list[float], slack: list[bool], room: int)
     return [floor + share * (wanted - floor) for floor, wanted in zip(floors, most, strict=True)]
 
 
+def _eased(widths: list[int], style: str, grid: list[dict[int, _Placed]]) -> list[int]:
+    """Equations are larger here than in the PDF, so a column of them may take a third of each of the others."""
+    wanted = [0] * len(widths)
+    for column, cell in (placed for row in grid for placed in row.items()):
+        if cell.columns == 1 and (math := find(cell.element, "math")):
+            wanted[column] = max(wanted[column], room_for(math) + _MARGINS[style])
+    widest = wanted.index(max(wanted))
+    if (short := wanted[widest] - widths[widest]) <= 0:
+        return widths
+    least = (length * _LETTER[style] + _MARGINS[style] for length in _lengths(grid, len(widths))[0])
+    spare = [max(min(each / 3, each - low), 0) for each, low in zip(widths, least, strict=True)]
+    spare[widest] = 0
+    given = [int(each * min(short / max(sum(spare), 1), 1)) for each in spare]
+    given[widest] = -sum(given)
+    return [each - less for each, less in zip(widths, given, strict=True)]
+
+
 def _widths(
     element: Element, style: str, grid: list[dict[int, _Placed]], letters: str, room: int
 ) -> list[int]:
@@ -111,7 +129,7 @@ def _widths(
     if len(digits) == len(letters):
         narrow = sum(digits) < _NARROW and not any(part.tag == "caption" for part in element.parts)
         whole = min(sum(digits) * (_LETTER[style] + 10), room) if narrow else room
-        return [whole * each // sum(digits) for each in digits]
+        return _eased([whole * each // sum(digits) for each in digits], style, grid)
     least, most = (
         [length * _LETTER[style] + _MARGINS[style] for length in lengths]
         for lengths in _lengths(grid, len(letters))
