@@ -43,6 +43,7 @@ def check(run, spec):
         ("round(face * rate / 1000, 2) == round(face / 1000 * rate, 2)", ""),
         ("round(face * 0.01000001, 2) >= round(face * 0.01, 2)", ""),
         ("round(face, 2) == face", ""),
+        ("round_up(debt * 1.035, 2) >= debt * 1.035", 'input.debt = { type = "money", min = 0 }\n'),
         ("sum(k in 1..7: paid * k) <= 28 * 28.3", ""),
         ("deficiency(face = 5_000_000) >= deficiency", ""),
         ("solve(i in 0%..50%: 1000 * insurance(insured, i) == rate * 10) > 0", ""),

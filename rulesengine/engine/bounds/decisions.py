@@ -29,14 +29,20 @@ def among(
     return found.where(unsettled, settled)
 
 
-def _goals(error: Array, largest: Array) -> tuple[Array, Array]:
+def _goals(error: Array, smallest: Array, largest: Array) -> tuple[Array, Array]:
     """What a difference must reach for the engine to find that it is not below 0, and that it is above."""
-    return np.where(error <= reach(ZERO), 0.0, error), 1.01 * reach(largest) + error
+    return np.where(error <= reach(smallest), 0.0, error), 1.01 * reach(largest) + error
+
+
+def _smallest(boxes: Boxes, bound: Bound) -> Array:
+    low, high = boxes.range(bound.form)
+    smallest: Array = np.maximum(np.maximum(low, -high), 0)
+    return smallest
 
 
 def compare(boxes: Boxes, rows: Array, operator: str, left: Bound, right: Bound) -> Bound:
     gap = right.form - left.form if operator[0] == "<" else left.form - right.form
-    level, apart = _goals(left.error + right.error, np.maximum(left.size, right.size))
+    level, apart = _goals(left.error + right.error, _smallest(boxes, right), np.maximum(left.size, right.size))
     low, high = boxes.range(gap)
     if operator in ("==", "!="):
         true = at_least(boxes, -gap, level, at_least(boxes, gap, level, rows & (low <= 0) & (high >= 0)))
@@ -64,7 +70,7 @@ def _outcomes(operator: str, gap: Form, rows: Array) -> list[Case]:
 
 def band_row(boxes: Boxes, rows: Array, node: BandRow, on: Bound) -> Bound:
     low, high = boxes.range(on.form)
-    level, apart = _goals(on.error, np.abs(node.edges).max(keepdims=True))
+    level, apart = _goals(on.error, ZERO, np.abs(node.edges).max(keepdims=True))
     first, last = -np.ones(boxes.size), -np.ones(boxes.size)
     for edge, step in zip(node.edges, node.band.steps, strict=True):
         first += low - edge >= (level if step.inclusive else apart)
@@ -107,7 +113,7 @@ def one_of(boxes: Boxes, rows: Array, selector: Bound, branches: Mapping[int, tu
 def greater(boxes: Boxes, rows: Array, one: Bound, other: Bound) -> Bound:
     gap, error = one.form - other.form, np.maximum(one.error, other.error)
     least, most = boxes.range(gap)
-    level = _goals(one.error + other.error, ZERO)[0]
+    level = _goals(one.error + other.error, _smallest(boxes, other), ZERO)[0]
     result = one.where(least >= level, other)
     result = replace(result, error=np.where(result.exact, result.error, error))
     if (close := rows & ~(least >= level) & ~(-most >= level)).any():

@@ -33,7 +33,7 @@ from rulesengine.model.types import Array
 
 Bounding = Generator[Task[Bound], Bound, Bound]
 
-_OVERHEAD = 1500  # what a node costs however few the boxes, counted in boxes
+_OVERHEAD = 3000  # what a node costs however few the boxes, counted in boxes
 _MOST_HELD = 6_000_000  # bounds that are in memory at once, counted in boxes
 _MOST_FAULTS = 8
 _NOTHING = Bound.exactly(np.zeros(1))
