@@ -15,5 +15,7 @@ def rows(bench: Bench) -> Iterator[Row]:
     )
     yield within("`quote`, cold", seconds["quote"], "`import numpy`", seconds["numpy"], 5)
     yield within("`check`, whole life", seconds["check"], "`quote`", seconds["quote"], 3)
+    seconds = bench.race_commands({"quote": QUOTE, "check": (*check, "products/renewable-term")}, 3)
+    yield within("`check`, term with ratings and riders", seconds["check"], "`quote`", seconds["quote"], 15)
     seconds = bench.race_commands({"quote": QUOTE, "check": (*check, "products/survivorship")}, 3)
     yield within("`check`, survivorship", seconds["check"], "`quote`", seconds["quote"], 20)

@@ -38,6 +38,7 @@ def try_plan_wide(calculation: Calculation, check: CheckItem) -> CheckResult:
         reach = calculation.program.dependencies.reach
         written_by_class = _own(reach(check.differs_by)) & _own(reach(check.require))
         result.applied, result.failing = 1, int(not written_by_class)
+    result.proved = not result.failing
     return result
 
 

@@ -15,6 +15,9 @@ from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.inputs.policies import Policies, PolicyError
 from rulesengine.model.items import CheckItem
 
+# Halving towards the edges of more recursions than this takes minutes. They are left to the proof.
+_MOST_RECURSIONS = 500
+
 
 class Trial:
     """Requirements that read the same inputs in the same states."""
@@ -49,6 +52,8 @@ class Trial:
             for requirement in left:
                 requirement.start_again()
         self._every_cell.look_within()
+        for sampler in self._every_cell.samplers.values():
+            sampler.most_recursions = _MOST_RECURSIONS
         yield from self._try(left, self._every_cell, self._every_cell.allowed_pieces())
 
     def _try(

@@ -36,6 +36,7 @@ class Sampler:
         self.dtype = np.int64 if item.counted or item.kind is Kind.DATE else np.float64
         edges, words = Edges(calculation, item, nodes), calculation.program.words
         self.signatures = edges.signatures
+        self.most_recursions = np.inf  # lines along which a signature that runs a recursion is searched
         written = [
             float(stored(value, words)) for f in item.formulas() if (value := limit_of(f, item)) is not None
         ]
@@ -72,6 +73,8 @@ class Sampler:
         for signature in signatures:
             # Lines that differ only in what the signature does not read are searched once.
             samples, kinds = _lines(cells.rows(heads), signature.inputs - {self.item})
+            if signature.recursive and len(samples) > self.most_recursions:
+                continue
             once = distinct([kinds[lines], values])[0]
             found, points = self._search(
                 signature, cells.rows(heads[samples]), kinds[lines[once]], values[once]
