@@ -4,7 +4,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
-from law.policy_forms import failed
+from law.policy_forms import failed, results
 from law.products_by_hand import PRODUCTS
 
 from rulesengine import load
@@ -60,9 +60,9 @@ def test_examples_come_from_the_separate_calculation_and_agree(run, name):
     assert run("test", f"products/{name}").code == 0
 
 
-@pytest.mark.parametrize("name", PRODUCTS)
-def test_no_check_fails_or_warns(name):
-    assert failed(f"products/{name}") == set()
+@pytest.mark.parametrize("name", [*PRODUCTS, "renewable-term"])
+def test_every_check_is_proved(name):
+    assert [check for check, result in results(f"products/{name}").items() if not result.proved] == []
 
 
 @pytest.mark.parametrize("name", ["level-term", "tabled-values"])

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from math import floor, log10
 
 import numpy as np
@@ -57,11 +57,16 @@ class CheckResult:
     tried: int = 0
     applied: int = 0  # cells where its `when` is true
     failing: int = 0
-    closest: Cell | None = field(default=None, repr=False)  # the worst, if any cell fails
     states: tuple[str, ...] = ()  # where it was tried for only some of the product's states
     proved: bool = False  # it holds for every policy, and not only at samples
     unproved: str = ""  # why not, where no cell fails
     _failures: list[Callable[[], Cell]] = field(default_factory=list, repr=False)
+    _closest: Callable[[], Cell] | None = field(default=None, repr=False)
+
+    @cached_property
+    def closest(self) -> Cell | None:
+        """The worst cell, if any fails. It is described only if a report shows it."""
+        return self._closest() if self._closest else None
 
     def failures(self, most: int = MAX_LISTED) -> list[Cell]:
         """The first cells that fail, in the order tried."""
@@ -77,7 +82,7 @@ class CheckResult:
     def message(self) -> str:
         """The check's message. {{formula}}, for one that the check shows, is its value in the worst cell."""
         message = " ".join(self.check.about.message.split())
-        for side in self.closest.sides if self.closest else ():
+        for side in self.closest.sides if "{{" in message and self.closest else ():
             whole = isinstance(side.value, float) and side.value.is_integer() and not side.unit
             value = f"{side.value:.0f}" if whole else shown(side.value, side.unit)
             message = message.replace("{{" + side.text + "}}", value)
@@ -242,7 +247,7 @@ class Requirement:
         if self._closest:
             (sound, margin), clause, policy = self._closest
             if clause.sides or not sound:
-                self.result.closest = self.describe(clause, policy, margin)
+                self.result._closest = partial(self.describe, clause, policy, margin)
         return self.result
 
     def describe(self, clause: Clause, policy: Policies, margin: float) -> Cell:

@@ -42,7 +42,9 @@ def _smallest(boxes: Boxes, bound: Bound) -> Array:
 
 def compare(boxes: Boxes, rows: Array, operator: str, left: Bound, right: Bound) -> Bound:
     gap = right.form - left.form if operator[0] == "<" else left.form - right.form
-    level, apart = _goals(left.error + right.error, _smallest(boxes, right), np.maximum(left.size, right.size))
+    level, apart = _goals(
+        left.error + right.error, _smallest(boxes, right), np.maximum(left.size, right.size)
+    )
     low, high = boxes.range(gap)
     if operator in ("==", "!="):
         true = at_least(boxes, -gap, level, at_least(boxes, gap, level, rows & (low <= 0) & (high >= 0)))
