@@ -107,6 +107,33 @@ def test_the_schema_refuses_mistakes(schema, text):
     assert faults(schema, text)
 
 
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ('claims = "year end"', 'claims = "later"'),
+        ('claims = "year end"', ""),
+        ("select = false", "select = 3"),
+        ("select = false", "select = false\nintrest = 1"),
+        ("select = false", 'select = false\nrenewal = "yearly"'),  # a term of another kind
+        ("monthly =", "weekly ="),
+    ],
+)
+def test_the_schema_refuses_mistakes_in_terms(schema, old, new):
+    assert faults(schema, starter().read_text().replace(old, new))
+
+
+def test_the_schema_has_help_for_terms_and_leaves_other_kinds_alone(schema):
+    kinds = {
+        each["if"]["properties"]["kind"]["const"]: each["then"]
+        for each in schema["properties"]["product"]["allOf"]
+    }
+    terms = kinds["whole life"]["properties"]
+    assert terms["policy_fee"]["description"].startswith("Annual policy fee. In dollars")
+    assert 'states table_form = "unisex"' in terms["male_share"]["description"]
+    assert "yearly" in kinds["term"]["properties"]["renewal"]["anyOf"][0]["enum"]
+    assert faults(schema, 'format = 1\n[product]\nkind = "ours.toml"\nanything = 1') == []
+
+
 def test_every_key_has_a_description(schema):
     entries = [schema, *schema["definitions"].values()]
     assert schema["definitions"]["Filing"]["description"]
