@@ -12,8 +12,10 @@ from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.loading import inspect_program
 from rulesengine.engine.program import Program
 from rulesengine.sheets.decoding import read_text
-from rulesengine.spec.library import library_name
+from rulesengine.spec.library import Access, library_name
+from rulesengine.spec.loading import read_spec
 from rulesengine.workbench.copying import copy_spec
+from rulesengine.workbench.edit.terms import Terms
 from rulesengine.workbench.saving import save
 
 _KEPT = 4  # the saved text, the latest, and a step or two to undo
@@ -91,6 +93,15 @@ class Bench:
         if len(self._loaded) > _KEPT:
             del self._loaded[next(iter(self._loaded))]
         return self._loaded[text].calculation.program
+
+    def terms(self, text: str) -> Terms | None:
+        """Of its kind, if it has one that can be read. This calculates nothing, so it needs no turn."""
+        access = Access.around(self.path.parent, self.allow)
+        try:
+            file = read_spec(self.path, text, access)
+        except RulesEngineError:
+            return None
+        return Terms(file, access) if file.product else None
 
     def calculation(self, text: str) -> Calculation:
         if faults := self.program(text).faults:

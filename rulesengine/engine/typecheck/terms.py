@@ -38,7 +38,15 @@ def wrong_values(root: Scope, product: Product) -> Iterator[Diagnostic]:
     for item, term in _declared(root, product):
         if fault := _wrong_value(item, term):
             code, message, hint = fault
-            yield Diagnostic(code, message, _place(item), f"{hint} {term.help}".strip())
+            yield Diagnostic(code, message, _wrong_place(item, term), f"{hint} {term.help}".strip())
+
+
+def _wrong_place(item: Item, term: Term) -> Place:
+    """Of a term that is a table, the first value that is beyond its limits."""
+    for key, *values in item.table.rows if term.by and isinstance(item, ColumnItem) else ():
+        if any(isinstance(value, Decimal) and _beyond(value, term, "") for value in values):
+            return (item.origin / str(key)).value()
+    return _place(item)
 
 
 def _wrong_value(item: Item, term: Term) -> tuple[str, str, str] | None:

@@ -16,6 +16,8 @@ from rulesengine.spec.positions import KeyPath
 from rulesengine.workbench.edit.cell_text import as_toml, as_typed
 from rulesengine.workbench.edit.forms import SHORT_FORMS, Field, forms
 from rulesengine.workbench.edit.grids import BadCell, write_grid
+from rulesengine.workbench.edit.term_text import write_term
+from rulesengine.workbench.edit.terms import PRODUCT, Terms
 from rulesengine.workbench.edit.toml_text import SpecText, find, inline, key, quoted, read
 
 _NAMED = ("input", "parameter", "table", "band", "rule", "use")
@@ -92,13 +94,15 @@ def _add(spec: SpecText, data: dict[str, Any], path: KeyPath, text: str) -> None
         spec.add(path, _first_values(data, section, text))
 
 
-def _apply(text: str, edit: Edit) -> str:
+def _apply(text: str, edit: Edit, terms: Terms | None) -> str:
     data, spec = read(text), SpecText(text)
     every = forms(data)
     fields = {each.path: each for form in every for each in (*form.fields, *form.more)}
     grids = {form.grid.path: form.grid for form in every if form.grid}
     if edit.action == "set" and edit.path in fields:
         _set(spec, data, fields[edit.path], edit.text)
+    elif edit.action == "set" and terms and edit.path[:1] == (PRODUCT,):
+        write_term(spec, data, terms, edit.path, edit.text)
     elif edit.action == "rows" and edit.path in grids:
         write_grid(spec, data, grids[edit.path], edit.rows)
     elif edit.action == "add" and edit.path:
@@ -112,12 +116,12 @@ def _apply(text: str, edit: Edit) -> str:
     return str(spec)
 
 
-def apply_edits(text: str, edits: list[Edit]) -> tuple[str, list[Refused]]:
-    """Each edit is made whole or not at all."""
+def apply_edits(text: str, edits: list[Edit], terms: Terms | None = None) -> tuple[str, list[Refused]]:
+    """Each edit is made whole or not at all. `terms` are those of the text's kind."""
     refused = []
     for number, edit in enumerate(edits):
         try:
-            text = _apply(text, edit)
+            text = _apply(text, edit, terms)
         except BadCell as bad:
             refused.append(Refused(number, edit, bad.diagnostic, (bad.row, bad.column)))
         except RulesEngineError as error:

@@ -51,6 +51,8 @@ class Field:
     text: str
     help: str = ""
     optional: bool = False  # a blank takes the key out
+    choices: list[str] = field(default_factory=list)
+    default: str = ""  # what a blank stands for
 
 
 @dataclass

@@ -6,6 +6,7 @@ import { emit, on } from "./events.js";
 import { differing } from "./examples.js";
 import { explain } from "./explain.js";
 import { listed, mark } from "./problems.js";
+import { inStates, openPoint, stateTable } from "./verdict.js";
 
 const SIGNS = { passed: "✓", failed: "✗", warning: "!", "not shown": "?", "not applicable": "–" };
 
@@ -35,21 +36,22 @@ function worstCell({ name, status, worst }) {
 }
 
 function check(result) {
-  const { name, status, label, cite, message, tally, worst } = result;
-  const wrong = ["failed", "not shown", "warning"].includes(status);
+  const { name, status, label, cite, message, tally, worst, states, proved } = result;
+  const sampled = status === "passed" && !proved;
+  const wrong = ["failed", "warning"].includes(status); // what is not shown is told as an open point
   const onclick = () => opened.delete(name) || opened.add(name);
-  const sign = h("span", { class: "sign", role: "img", "aria-label": status }, SIGNS[status]);
+  const sign = h("span", { class: "sign", role: "img", "aria-label": status }, SIGNS[sampled ? "not shown" : status]);
   return h(
     "details",
     { class: `check-result ${status.replace(" ", "-")}`, "data-name": name, open: wrong || opened.has(name) },
     h("summary", { "data-key": `check ${name}`, onclick }, sign, h("span", {}, label)),
-    h("p", { class: "quiet" }, [cite, tally].filter(Boolean).join(" · ")),
+    h("p", { class: "quiet" }, [inStates(states), cite, tally, sampled && "not proved between them"].filter(Boolean).join(" · ")),
     wrong && message && h("p", {}, message),
     worst && worstCell(result),
   );
 }
 
-on("checks", ({ checks, examples, scope, coverage, problems }) => {
+on("checks", ({ checks, examples, scope, coverage, problems, states, open_points: points, gaps }) => {
   mark(problems);
   const having = (...statuses) =>
     statuses.flatMap((wanted) => checks.filter(({ status }) => status === wanted)).map(check);
@@ -62,9 +64,13 @@ on("checks", ({ checks, examples, scope, coverage, problems }) => {
   fill(
     byId("checks"),
     problems.map(listed),
-    having("failed", "not shown", "warning"),
+    stateTable(states),
+    having("failed"),
+    points.map(openPoint),
+    having("warning"),
+    gaps.map(listed),
     examples.length > 0 && differing(examples),
-    having("passed", "not applicable"),
+    having("passed", "not shown", "not applicable"),
     coverage.length > 0 && tried,
   );
 });

@@ -6,6 +6,7 @@ import { endTyping, keyOf } from "./draft.js";
 import { on } from "./events.js";
 import { form } from "./form.js";
 import { tabs } from "./tabs.js";
+import { termsPage } from "./terms.js";
 import { showToml } from "./toml.js";
 
 const PAGES = {
@@ -18,10 +19,12 @@ const PAGES = {
     example: "Examples, and the figures they expect",
   },
 };
+const PANELS = ["terms", ...Object.keys(PAGES)];
 const ADDABLE = ["band", "parameter", "table", "rule", "check"];
 
 let outdated = true;
 let page = "numbers";
+let drawnGroups = null; // the groups of terms that the page has
 
 export const currentPage = () => page;
 
@@ -41,13 +44,25 @@ function group(section, heading, forms) {
   ];
 }
 
+function drawTerms(answer) {
+  const { groups, forms } = answer;
+  const hasTerms = forms.some(({ section }) => section === "product");
+  const { selectionStart, selectionEnd } = document.activeElement;
+  fill(byId("terms"), termsPage(answer));
+  // Typing a term can bring further terms, and must then go on where it was.
+  if (selectionStart != null) document.activeElement.setSelectionRange?.(selectionStart, selectionEnd);
+  document.querySelector("[data-tab=terms]").hidden = !hasTerms;
+  if (hasTerms && drawnGroups === null && page === "numbers") showPage("terms");
+  if (!hasTerms && page === "terms") showPage("numbers");
+  drawnGroups = JSON.stringify(groups);
+}
+
 function draw(forms) {
   const unreadable = () => h("p", { class: "empty" }, "The forms return when the TOML is mended.");
   for (const [name, sections] of Object.entries(PAGES)) {
     const groups = () => Object.entries(sections).map(([section, heading]) => group(section, heading, forms));
     fill(byId(name), forms.length ? groups() : unreadable());
   }
-  find();
 }
 
 function retitle(forms) {
@@ -61,6 +76,7 @@ function find() {
   const wanted = byId("find").value.trim().toLowerCase();
   for (const element of document.querySelectorAll("[data-form]")) {
     element.hidden = !element.querySelector("h3").textContent.toLowerCase().includes(wanted);
+    if (wanted && !element.hidden) element.closest("details")?.toggleAttribute("open", true);
   }
 }
 
@@ -75,14 +91,18 @@ byId("editor").addEventListener("focusout", endTyping);
 on("changed", ({ typing }) => {
   outdated ||= !typing || page === "toml";
   // Typing in a form that is out of date would bring its old rows back.
-  for (const name of Object.keys(PAGES)) byId(name).classList.toggle("outdated", outdated);
+  for (const name of PANELS) byId(name).classList.toggle("outdated", outdated);
 });
 byId("editor").addEventListener("beforeinput", (event) => event.target.closest(".outdated") && event.preventDefault());
 
-on("edited", ({ forms }) => {
+on("edited", (answer) => {
+  const { forms, groups } = answer;
+  const newTerms = outdated || JSON.stringify(groups) !== drawnGroups;
+  if (newTerms) drawTerms(answer);
   if (outdated) draw(forms);
   else retitle(forms);
+  if (newTerms) find();
   outdated = false;
-  for (const name of Object.keys(PAGES)) byId(name).classList.remove("outdated");
+  for (const name of PANELS) byId(name).classList.remove("outdated");
   if (!forms.length && page !== "toml") showPage("toml");
 });

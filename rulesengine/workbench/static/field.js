@@ -60,6 +60,7 @@ export function control(field, label) {
     "data-key": keyOf(path),
     "aria-label": label,
     name: path[1],
+    placeholder: field.default || null,
     oninput: ({ target }) => type({ action: "set", path, text: target.value }, keyOf(path)),
   };
   if (takes === "formula") {

@@ -30,7 +30,7 @@ function offerWaysOn(dialog, error, text) {
   dialog.show(
     [
       explained(error),
-      h("p", {}, "The filing is written only when every check and example passes. A draft is marked on every page."),
+      h("p", {}, "The filing is written only when no check or example fails. A draft is marked on every page."),
     ],
     [
       button("Download a draft", asDraft),

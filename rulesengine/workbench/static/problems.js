@@ -28,7 +28,7 @@ function elementOf(problem) {
 
 export function goTo(problem) {
   const element = elementOf(problem);
-  const input = element?.matches("input, textarea");
+  const input = element?.matches("input, textarea, select");
   if (problem.spot && (!input || currentPage() === "toml")) {
     showPage("toml");
     return goToSpot(problem.spot);
@@ -37,6 +37,7 @@ export function goTo(problem) {
   findAll();
   showPage(element.closest("[role=tabpanel]").id);
   if (element.closest(".more")) showMore(element.closest(".form"));
+  element.closest("details")?.toggleAttribute("open", true);
   (input ? element : element.querySelector("input, textarea, button"))?.focus();
   element.scrollIntoView({ block: "center" });
 }

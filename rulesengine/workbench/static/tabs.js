@@ -13,12 +13,13 @@ export function tabs(list, chosen) {
     chosen(name);
   }
 
-  all.forEach((tab, index) => {
+  all.forEach((tab) => {
     tab.addEventListener("click", () => select(tab.dataset.tab));
     tab.addEventListener("keydown", ({ key }) => {
       const move = { ArrowLeft: -1, ArrowRight: 1 }[key];
       if (!move) return;
-      const next = all.at((index + move) % all.length);
+      const shown = all.filter((each) => !each.hidden);
+      const next = shown.at((shown.indexOf(tab) + move) % shown.length);
       next.focus();
       select(next.dataset.tab);
     });

@@ -6,8 +6,9 @@ from weakref import WeakKeyDictionary
 
 from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.requirement import Cell, CheckResult
-from rulesengine.analysis.check.run import run_checks
+from rulesengine.analysis.check.verdict import OpenPoint, Verdict
 from rulesengine.analysis.examples import ExampleResult, run_examples
+from rulesengine.api import check_spec
 from rulesengine.diagnostics import RulesEngineError
 from rulesengine.engine.calculation import Calculation
 from rulesengine.filing.schedules.precision import printed
@@ -15,12 +16,11 @@ from rulesengine.model.constants import shown
 from rulesengine.model.items import Item, Scope
 from rulesengine.model.types import PERCENT
 from rulesengine.reports.check_text import counted, coverage_lines, summary
-from rulesengine.reports.verdict_text import headline
+from rulesengine.reports.citations import result_cite
+from rulesengine.reports.verdict_text import headline, state_rows
 from rulesengine.workbench.edit.edits import Edit
-from rulesengine.workbench.edit.forms import Form, forms
-from rulesengine.workbench.edit.toml_text import read
-from rulesengine.workbench.views.check_table import check_label
-from rulesengine.workbench.views.problems import Problem, placed, problem
+from rulesengine.workbench.edit.forms import Form
+from rulesengine.workbench.views.problems import Page, Problem, problem
 from rulesengine.workbench.views.sample import Typed, in_words, typed_policy
 
 ACCEPTED = "This spec's own results, accepted after a change"
@@ -44,6 +44,15 @@ class CheckLine:
     message: str
     tally: str
     worst: WorstCell | None  # or, if the check passes, the closest
+    states: tuple[str, ...]  # where the result is of only some of the product's
+    proved: bool  # for every policy, and not only at samples
+
+
+@dataclass
+class StateRow:
+    verdict: str
+    states: list[str]
+    reasons: str
 
 
 @dataclass
@@ -57,13 +66,17 @@ class DifferingExample:
 
 @dataclass
 class Checked:
-    verdict: str
+    verdict: str  # in a sentence
     status: str  # passed, failed, warning, or "" where nothing was shown
     checks: list[CheckLine] = field(default_factory=list)
     examples: list[DifferingExample] = field(default_factory=list)
     scope: list[str] = field(default_factory=list)
     coverage: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)  # why the checks could not be run
+    outcome: Verdict | None = None  # as `rulesengine check` gives it
+    states: list[StateRow] = field(default_factory=list)
+    open_points: list[OpenPoint] = field(default_factory=list)
+    gaps: list[Problem] = field(default_factory=list)  # allowed policies that cannot be worked out
 
 
 def _worst(cell: Cell, scope: Scope, failing: bool) -> WorstCell:
@@ -76,13 +89,29 @@ def _worst(cell: Cell, scope: Scope, failing: bool) -> WorstCell:
     return WorstCell(typed_policy(cell.inputs), in_words(cell.inputs), values)
 
 
-def _line(result: CheckResult) -> CheckLine:
-    about, cells = result.check.about, counted(result.applied, "cell")
-    tally = f"fails in {result.failing:,} of {cells}" if result.failing else f"holds in {cells}"
-    worst = _worst(result.closest, result.check.scope, bool(result.failing)) if result.closest else None
-    tally = tally if result.applied else "applies to no policy"
+def _tally(result: CheckResult, report: CheckReport) -> str:
+    if not result.applied:
+        return "applies to no policy"
+    cells = counted(result.applied, "cell")
+    if not result.failing:
+        return f"holds in {cells}"
+    if result.status == "failed" and result not in report.failed:
+        return f"on the common law, would fail in {result.failing:,} of {cells}"
+    return f"fails in {result.failing:,} of {cells}"
+
+
+def _line(result: CheckResult, report: CheckReport) -> CheckLine:
+    check = result.check
     return CheckLine(
-        result.check.path, result.status, check_label(result.check), about.cite, result.message, tally, worst
+        name=check.path,
+        status=result.status,
+        label=check.label,
+        cite=result_cite(result),
+        message=result.message,
+        tally=_tally(result, report),
+        worst=_worst(result.closest, check.scope, bool(result.failing)) if result.closest else None,
+        states=result.states,
+        proved=result.proved,
     )
 
 
@@ -105,9 +134,18 @@ def _differing(result: ExampleResult, form: Form) -> DifferingExample:
 
 def _status(report: CheckReport, differing: int) -> str:
     statuses = {result.status for result in report.results}
-    if differing or (report.results and report.verdict == "not shown"):
-        statuses.add("warning")
-    return next((status for status in ("failed", "warning", "passed") if status in statuses), "")
+    if report.verdict == "failed":
+        return "failed"
+    if differing or "warning" in statuses or (report.results and report.verdict == "not shown"):
+        return "warning"
+    return "passed" if "passed" in statuses else ""
+
+
+def _sentence(report: CheckReport, differing: int) -> str:
+    sentence = f"{headline(report)} {summary(report)}"
+    if not differing:
+        return sentence.removesuffix(".")
+    return f"{sentence} {counted(differing, 'example')} no longer {'agrees' if differing == 1 else 'agree'}"
 
 
 def checked(calculation: Calculation, progress: Callable[[int], None] | None = None) -> Checked:
@@ -117,23 +155,23 @@ def checked(calculation: Calculation, progress: Callable[[int], None] | None = N
 
 
 def _run(calculation: Calculation, progress: Callable[[int], None] | None) -> Checked:
-    source = calculation.program.file.source
-    data = read(source.text)
-    every = {form.path: form for form in forms(data)}
+    page = Page(calculation.program)
     try:
-        report = run_checks(calculation, progress=progress)
+        checks = check_spec(calculation, {}, progress)
     except RulesEngineError as error:
-        problems = placed(error.diagnostics, source, data, [*every.values()])
-        return Checked("The checks could not be run", "failed", problems=problems)
+        return Checked("The checks could not be run", "failed", problems=page.problems(error.diagnostics))
+    report, forms = checks.report, {form.path: form for form in page.forms}
     results = (result for result in run_examples(calculation) if not result.passed)
-    examples = [_differing(result, every["example", result.number - 1]) for result in results]
-    verdict = f"{headline(report)} {summary(report)}".removesuffix(".")
-    verdict += f". {counted(len(examples), 'example')} no longer agree{'s' * (len(examples) == 1)}" * bool(
-        examples
+    examples = [_differing(result, forms["example", result.number - 1]) for result in results]
+    return Checked(
+        verdict=_sentence(report, len(examples)),
+        status=_status(report, len(examples)),
+        checks=[_line(result, report) for result in report.results],
+        examples=examples,
+        scope=report.scopes,
+        coverage=[line for line in coverage_lines(report) if not line.startswith("Scope:")],
+        outcome=report.verdict,
+        states=[StateRow(*row) for row in state_rows(report)],
+        open_points=report.open_points,
+        gaps=page.problems(checks.gaps),
     )
-    coverage = [
-        f"Not shown: {point.label}. {point.text}" for point in report.open_points if not point.grounds
-    ]
-    coverage += [line for line in coverage_lines(report) if not line.startswith("Scope:")]
-    lines = [_line(result) for result in report.results]
-    return Checked(verdict, _status(report, len(examples)), lines, examples, report.scopes, coverage)

@@ -5,12 +5,11 @@ from dataclasses import dataclass, field
 from rulesengine.diagnostics import RulesEngineError
 from rulesengine.engine.functions.registry import FUNCTIONS
 from rulesengine.engine.program import Program
-from rulesengine.spec.positions import Source
 from rulesengine.workbench.edit.edits import Edit, apply_edits
-from rulesengine.workbench.edit.forms import Form, forms
-from rulesengine.workbench.edit.toml_text import read
+from rulesengine.workbench.edit.forms import Form
+from rulesengine.workbench.edit.terms import PRODUCT, TermGroup
 from rulesengine.workbench.session import Bench
-from rulesengine.workbench.views.problems import Problem, placed, refusal_problem
+from rulesengine.workbench.views.problems import Page, Problem, refusal_problem, spotted
 
 _LOOPS = {
     "sum": ("k in 1..20: ...", "A total over whole numbers, both ends included, or over a table's rows."),
@@ -41,13 +40,25 @@ class Edited:
     problems: list[Problem]
     forms: list[Form] = field(default_factory=list)  # none, if the text is not TOML
     words: list[Word] = field(default_factory=list)
+    groups: list[TermGroup] = field(default_factory=list)  # of the terms' forms, if it has [product]
+
+
+def _is_offered(program: Program, name: str) -> bool:
+    """A kind's private rules and the law that it uses are its working. So are a used spec's private rules."""
+    scope, own_name = program.root.home(name)
+    product, use = program.file.product, name.rpartition(".")[0].partition(".")[0]
+    if product and name in product.terms:
+        return True
+    if product and (name in product.names or use in product.names):
+        return not use and name not in scope.file.document.private
+    return not use or own_name not in scope.file.document.private
 
 
 def _words(program: Program) -> list[Word]:
-    items = ((name, program.item(name)) for name in sorted(program.root.names(), key=lambda n: n.count(".")))
+    items = {name: program.item(name) for name in program.root.names() if _is_offered(program, name)}
     names = [
-        Word(name, item.label + f" ({item.about.cite})" * bool(item.about.cite))
-        for name, item in items
+        Word(name, f"{item.label} ({item.about.cite})" if item.about.cite else item.label)
+        for name, item in items.items()
         if item.path == name
     ]
     functions = [Word(each.name, each.help, each.signature) for each in FUNCTIONS.values()]
@@ -56,17 +67,15 @@ def _words(program: Program) -> list[Word]:
 
 
 def edited(bench: Bench, text: str, edits: list[Edit]) -> Edited:
-    text, refused = apply_edits(text.replace("\r\n", "\n"), edits)
-    bench.latest = text
-    found = Edited(text, bench.path.stem, [*map(refusal_problem, refused)])
+    text = text.replace("\r\n", "\n")
+    terms = bench.terms(text) if any(edit.path[:1] == (PRODUCT,) for edit in edits) else None
+    text, refused = apply_edits(text, edits, terms)
+    bench.latest, problems = text, [*map(refusal_problem, refused)]
     with bench.turn():
         try:
             program = bench.program(text)
         except RulesEngineError as error:
-            place = error.diagnostics[0].place
-            found.problems += placed(error.diagnostics, Source(place.file if place else "", text), {}, [])
-            return found
-        data = read(text)
-        found.title, found.forms, found.words = program.file.title, forms(data), _words(program)
-        found.problems += placed(program.faults, program.file.source, data, found.forms)
-    return found
+            return Edited(text, bench.path.stem, [*problems, *map(spotted, error.diagnostics)])
+        page = Page(program)
+        problems += page.problems(program.faults)
+        return Edited(text, program.file.title, problems, page.forms, _words(program), page.groups)

@@ -1,16 +1,20 @@
 """Faults, tied to the field, cell and characters where the page shows them."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from rulesengine.diagnostics import Diagnostic, Place
+from rulesengine.engine.program import Program
 from rulesengine.spec.positions import KeyPath, Source, Span
 from rulesengine.workbench.edit.edits import Refused
-from rulesengine.workbench.edit.forms import SHORT_FORMS, Form
+from rulesengine.workbench.edit.forms import SHORT_FORMS, Form, forms
 from rulesengine.workbench.edit.grids import column_of
-from rulesengine.workbench.edit.toml_text import find
+from rulesengine.workbench.edit.terms import PRODUCT, Terms
+from rulesengine.workbench.edit.toml_text import find, read
 
 
 @dataclass
@@ -29,6 +33,12 @@ class Problem:
 
 def problem(fault: Diagnostic) -> Problem:
     return Problem(fault.code, fault.message, fault.hint, list(fault.notes), str(fault.place or ""))
+
+
+def spotted(fault: Diagnostic) -> Problem:
+    """Of a fault in this spec's own text."""
+    place = fault.place
+    return replace(problem(fault), spot=(place.line, place.column, place.length) if place else None)
 
 
 def refusal_problem(refused: Refused) -> Problem:
@@ -75,19 +85,67 @@ def _tie(found: Problem, path: KeyPath, span: Span | None, forms: list[Form]) ->
             found.path = form.path
 
 
-def placed(
-    faults: Iterable[Diagnostic], source: Source, data: dict[str, Any], forms: list[Form]
-) -> list[Problem]:
-    """`data` is the bare TOML of `source`, or empty if it could not be read."""
-    problems, starts = [], None
-    for fault in faults:
-        problems.append(found := problem(fault))
-        if not (place := fault.place) or place.file != source.name:
-            continue
-        found.spot = place.line, place.column, place.length
-        starts = starts or [(_start(source.key(path)), len(path), path) for path in _paths(data)]
-        if before := [start for start in starts if start[0] <= _start(place)]:
-            path = max(before, key=lambda start: start[:2])[2]
-            text = find(data, path)
-            _tie(found, path, _span(source, path, text, place) if isinstance(text, str) else None, forms)
-    return problems
+def _missing_terms(terms: Terms) -> list[Problem]:
+    hint = "It has no default, as it can change what the law requires."
+    return [
+        Problem("missing-key", f"This term is not stated: {term.label or name}.", hint, path=(PRODUCT, name))
+        for name, term in terms.missing.items()
+    ]
+
+
+class _Keys:
+    """The keys of one file, by where they stand."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.data = source, read(source.text)
+
+    @cached_property
+    def _starts(self) -> list[tuple[tuple[int, int], KeyPath]]:
+        return [(_start(self.source.key(path)), path) for path in _paths(self.data)]
+
+    def path_at(self, place: Place) -> KeyPath:
+        """The innermost of the keys that start last before it."""
+        before = [(start, path) for start, path in self._starts if start <= _start(place)]
+        return max(before, key=lambda each: (each[0], len(each[1])))[1] if before else ()
+
+
+class Page:
+    """A spec's text as the page has it: its forms, on which its faults are placed."""
+
+    def __init__(self, program: Program) -> None:
+        self._file, self._keys = program.file, _Keys(program.file.source)
+        self._terms = Terms(program.file, program.access) if program.file.product else None
+        self._stated = self._keys.data.get(PRODUCT, {}) if self._terms else {}
+        self.groups = self._terms.groups(self._stated) if self._terms else []
+        self.forms = (self._terms.forms(self._stated) if self._terms else []) + forms(self._keys.data)
+
+    def problems(self, faults: Iterable[Diagnostic]) -> list[Problem]:
+        return [found for fault in faults for found in self._placed(fault)]
+
+    def _placed(self, fault: Diagnostic) -> list[Problem]:
+        place, source = fault.place, self._file.source
+        if place is None:
+            return [problem(fault)]
+        if place.file != source.name:
+            return [replace(problem(fault), path=self._term_behind(place))]
+        found, path = spotted(fault), self._keys.path_at(place)
+        # One fault lists the missing terms in its notes. Here each has a field of its own.
+        if self._terms and path == (PRODUCT,) and fault.code == "missing-key" and fault.notes:
+            return [replace(each, spot=found.spot) for each in _missing_terms(self._terms)]
+        text = find(self._keys.data, path)
+        _tie(found, path, _span(source, path, text, place) if isinstance(text, str) else None, self.forms)
+        return [found]
+
+    def _term_behind(self, place: Place) -> KeyPath | None:
+        """Of a fault in a formula of the kind: the stated term that it marks, or the only one that it reads."""
+        part = next((part for part in self._file.parts if part.source.name == place.file), None)
+        if part is None or not self._stated:
+            return None
+        keys = _Keys(part.source)
+        marked = place.text[place.column - 1 :][: place.length]
+        formula = str(find(keys.data, keys.path_at(place)))
+        for text in (marked, formula):
+            names = self._stated.keys() & re.findall(r"[\w.]+", re.sub("'[^']*'", "", text))
+            if len(names) == 1:
+                return PRODUCT, *names
+        return None

@@ -1,0 +1,141 @@
+"""The terms under [product] as forms, with their kind's labels, help and choices."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from rulesengine.spec.assembly import read_whole
+from rulesengine.spec.files import SpecFile
+from rulesengine.spec.kind_model import Term
+from rulesengine.spec.kinds import TermSet, term_sets
+from rulesengine.spec.library import Access
+from rulesengine.spec.state_files import STATES, state_paths
+from rulesengine.workbench.edit.cell_text import Takes, as_typed
+from rulesengine.workbench.edit.forms import Field, Form
+from rulesengine.workbench.edit.grids import label_of
+
+PRODUCT, KIND = "product", "kind"
+
+
+@dataclass
+class TermGroup:
+    """Terms under one heading. A product has an optional group once it states a term of it."""
+
+    title: str
+    role: Literal["required", "defaults", "optional"]
+    terms: list[str]
+    remark: str = ""
+
+
+def choices_of(term: Term) -> list[Any]:
+    return [True, False] if term.type == "flag" else term.values or []
+
+
+class Terms:
+    """Every term that the product's kind has, in any group."""
+
+    def __init__(self, file: SpecFile, access: Access) -> None:
+        assert file.product is not None
+        self._file, self._product = file, file.product
+        self._kind = read_whole(file.product.kind, access)
+        _, *self._sets = term_sets(self._kind)
+        self.declared = {name: term for each in self._sets for name, term in each.terms.items()}
+        self.declared |= file.product.terms
+
+    @property
+    def missing(self) -> dict[str, Term]:
+        terms, stated = self._product.terms.items(), self._product.stated
+        return {name: term for name, term in terms if term.default is None and name not in stated}
+
+    def keys_of(self, term: Term) -> list[str]:
+        """Of a term that is a table: all the values that the kind gives its input."""
+        entries = (part.document.input.get(term.by) for part in self._file.parts)
+        return next(([*map(str, entry.values or ())] for entry in entries if entry), [])
+
+    def groups(self, stated: dict[str, Any]) -> list[TermGroup]:
+        """In the kind's order, so that no term moves as it is filled in."""
+        unknown = [name for name in stated if name not in (*self.declared, KIND, STATES)]
+        groups = [TermGroup("Not terms of this kind", "required", unknown), *self._of_every_product()]
+        # A term of two groups is shown with one that the product has.
+        homes: dict[str, TermSet] = {}
+        for each in sorted(self._sets, key=lambda each: not self._has(each)):
+            if self._has(each) or self._may_add(each) or each.terms.keys() & (stated.keys() - homes.keys()):
+                homes = dict.fromkeys(each.terms, each) | homes
+        for each in self._sets:
+            names = [name for name in each.terms if homes.get(name) is each]
+            groups.append(_group(each, [name for name in names if name not in self._kind.document.term]))
+        roles = ("required", "defaults", "optional")
+        return sorted((group for group in groups if group.terms), key=lambda group: roles.index(group.role))
+
+    def _has(self, each: TermSet) -> bool:
+        return each.group in self._product.groups.values()
+
+    def _may_add(self, each: TermSet) -> bool:
+        return bool(each.group and each.group.by) and each.group in self._product.absent.values()
+
+    def _of_every_product(self) -> Iterator[TermGroup]:
+        terms = self._kind.document.term
+        usual = [name for name, term in terms.items() if term.default is not None and not term.by]
+        # A part's title heads the terms that it declares.
+        files = (self._product.kind, *self._kind.parts)
+        titles: dict[str, list[str]] = {}
+        for name in (name for name in terms if name not in usual):
+            title = next(file.title for file in files if name in file.document.term)
+            titles.setdefault(title, []).append(name)
+        yield from (TermGroup(title, "required", names) for title, names in titles.items())
+        yield TermGroup("Terms that have a default", "defaults", usual)
+
+    def forms(self, stated: dict[str, Any]) -> list[Form]:
+        names = [name for group in self.groups(stated) for name in group.terms]
+        return [self._heading(stated), *(self._form(name, stated.get(name)) for name in names)]
+
+    def _heading(self, stated: dict[str, Any]) -> Form:
+        form = Form((PRODUCT,), PRODUCT, self._kind.title, remark=self._kind.document.description)
+        for folder in [use.by_state for use in self._file.document.use.values() if use.by_state][:1]:
+            text = ", ".join(as_typed(stated.get(STATES)).splitlines())
+            help = "Two-letter codes with commas between them, or all."
+            form.fields = [
+                Field((PRODUCT, STATES), "States", "text", text, help, choices=[*state_paths(folder)])
+            ]
+        return form
+
+    def _form(self, name: str, value: Any) -> Form:
+        path, term = (PRODUCT, name), self.declared.get(name)
+        if term is None:
+            field = Field(path, name, "text", as_typed(value), optional=True)
+            return Form(path, "term", name, [field], remark="Empty it to remove it.")
+        form = Form(path, "term", term.label or label_of({}, name), remark=term.help)
+        if term.by:
+            table = table_of(term, value)
+            form.fields = [
+                Field((*path, key), label_of({}, key), "number", as_typed(table.get(key)), optional=True)
+                for key in dict.fromkeys([*self.keys_of(term), *table])
+            ]
+            form.remark = f"Leave blank any {term.by} that is not offered."
+        else:
+            form.fields = [_field(name, term, value)]
+        return form
+
+
+def table_of(term: Term, value: Any) -> dict[str, Any]:
+    table = term.default if value is None else value
+    return table if isinstance(table, dict) else {}
+
+
+def _field(name: str, term: Term, value: Any) -> Field:
+    text, choices = as_typed(value), [as_typed(choice) for choice in choices_of(term)]
+    takes: Takes = "date" if term.type == "date" and not text[:1].isalpha() else "formula"
+    if choices and text in ("", *choices):
+        takes = "text"
+    else:
+        choices = []  # it is a formula, or a slip that must stay in view
+    return Field((PRODUCT, name), term.label, takes, text, term.help, True, choices, as_typed(term.default))
+
+
+def _group(each: TermSet, names: list[str]) -> TermGroup:
+    assert each.group is not None
+    inputs = [name for name, need in each.needs.items() if need.default is None]
+    remark = f"It needs an input or a rule of yours for: {', '.join(inputs)}." if inputs else ""
+    return TermGroup(
+        each.group.label or each.title, "optional" if each.group.by else "required", names, remark
+    )

@@ -1,0 +1,109 @@
+// The terms of a product, under its kind's headings. Stating a term of an optional group adds the group.
+
+import { button, h } from "./dom.js";
+import { keyOf, make, type, typedAt } from "./draft.js";
+import { control, labelled } from "./field.js";
+import { remark } from "./notices.js";
+
+const SHORT = 20; // characters of a value that fit beside its label
+
+const opened = new Map();
+
+const textOf = (field) => typedAt(field.path)?.text ?? field.text;
+
+/** A kind's help puts names between backticks. */
+const withCode = (help) => help.split("`").map((part, n) => (n % 2 ? h("code", {}, part) : part));
+
+/** A fold that stays as it was left when the forms are redrawn. */
+function fold(title, open, ...children) {
+  const element = h("details", { class: "fold", open: opened.get(title) ?? open }, h("summary", {}, title), children);
+  element.addEventListener("toggle", () => opened.set(title, element.open));
+  return element;
+}
+
+function choice(field, label) {
+  const { path, choices } = field;
+  const text = textOf(field);
+  const onchange = ({ target }) => type({ action: "set", path, text: target.value });
+  const option = (value) => h("option", { value, selected: value === text }, value);
+  const blank = h("option", { value: "" }, field.default ? `${field.default} (default)` : "not stated");
+  return h("select", { "data-key": keyOf(path), "aria-label": label, onchange }, blank, choices.map(option));
+}
+
+function term({ path, title, fields, remark: help }) {
+  const [field] = fields;
+  const table = field.path.length > path.length;
+  const long = table || (!field.choices.length && (textOf(field) || field.default).length > SHORT);
+  const one = field.choices.length ? choice : control;
+  const controls = table ? fields.map((each) => labelled(each, title)) : one(field, title);
+  return h(
+    "section",
+    { class: long ? "form term long" : "form term", "data-form": keyOf(path) },
+    h("h3", {}, h("span", {}, title), h("code", {}, path[1])),
+    h("div", { class: table ? "main across" : "main" }, controls),
+    help && h("p", { class: "quiet" }, withCode(help)),
+    h("div", { class: "faults" }),
+  );
+}
+
+/** The codes can be typed or ticked. */
+function states(field) {
+  const typed = control(field, field.label);
+  const boxes = field.choices.map((value) => h("input", { type: "checkbox", value, onchange: tick }));
+  const codes = () => typed.value.toUpperCase().match(/[A-Z]+/g) ?? [];
+
+  function follow() {
+    for (const box of boxes) box.checked = codes().includes(box.value) || codes().includes("ALL");
+  }
+  function tick() {
+    const ticked = boxes.filter((box) => box.checked).map((box) => box.value);
+    typed.value = ticked.length === boxes.length ? "all" : ticked.join(", ");
+    type({ action: "set", path: field.path, text: typed.value });
+  }
+
+  typed.addEventListener("input", follow);
+  follow();
+  const ticks = h("div", { class: "ticks" }, boxes.map((box) => h("label", {}, box, box.value)));
+  return [
+    h("div", { class: "field" }, h("span", { "aria-hidden": "true" }, field.label), typed),
+    fold("Choose the states", false, h("p", { class: "quiet" }, field.help), ticks),
+  ];
+}
+
+function kind({ path, title, fields, remark: about }) {
+  return h(
+    "section",
+    { class: "form", "data-form": keyOf(path) },
+    h("h3", {}, h("span", {}, title)),
+    h("div", { class: "main" }, about && h("p", { class: "quiet" }, about), fields.map(states)),
+    h("div", { class: "faults" }),
+  );
+}
+
+function group({ title, role, terms, remark: needs }, forms) {
+  const own = terms.map((name) => forms.find(({ path }) => keyOf(path) === keyOf(["product", name])));
+  const fields = own.flatMap((form) => form.fields);
+  const content = [needs && h("p", { class: "quiet" }, needs), own.map(term)];
+  if (role === "required") return [h("div", { class: "heading" }, h("h2", {}, title)), content];
+
+  function drop() {
+    make(fields.filter(textOf).map(({ path }) => ({ action: "set", path, text: "" })));
+    remark(`Removed ${title}. Ctrl+Z brings it back.`);
+  }
+  const removing = role === "optional" && button("Remove this group", drop, { class: "link" });
+  return fold(title, fields.some(textOf), content, removing);
+}
+
+export function termsPage({ forms, groups }) {
+  const having = (...roles) => groups.filter(({ role }) => roles.includes(role)).map((each) => group(each, forms));
+  const optional = having("optional");
+  return [
+    forms.filter(({ section }) => section === "product").map(kind),
+    having("required", "defaults"),
+    optional.length > 0 && [
+      h("div", { class: "heading" }, h("h2", {}, "Optional groups")),
+      h("p", { class: "quiet" }, "To add one, open it and fill in its terms."),
+      optional,
+    ],
+  ];
+}
