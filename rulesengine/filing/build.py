@@ -56,7 +56,8 @@ def _documents(program: Program, templates: Templates) -> list[str]:
         raise refusal(
             "bad-value", "'documents' is empty, so there is nothing to build.", origin.value(), "Remove it."
         )
-    return list(dict.fromkeys(wanted or FILING))
+    kind = program.file.product.kind.document.kind if program.file.product else None
+    return list(dict.fromkeys(wanted or (kind and kind.documents) or FILING))
 
 
 def _filing_date(program: Program) -> datetime.date | None:

@@ -14,7 +14,7 @@ from rulesengine.spec.reading import read_file
 
 # These share one set of names.
 ITEMS = ("input", "parameter", "table", "band", "rule", "use", "term")
-_SECTIONS = (*ITEMS, "check", "schedule", "chart", "needs", "group", "provision")
+_SECTIONS = (*ITEMS, "check", "schedule", "chart", "working", "needs", "group", "provision")
 _MOST_PARTS = 100
 
 _library_file = cache(read_file)

@@ -28,6 +28,10 @@ class KindEntry(Entry):
 
     name: str = Field(description="Its name in messages and documents.")
     starter: str = Field("", description="The spec that 'rulesengine new --kind' copies.")
+    documents: list[str] = Field([], description="Those that build writes, unless the product chooses.")
+    wording: str = Field(
+        "", description="The folder, in the memorandum's templates, that describes such a plan."
+    )
 
 
 class Term(Described):
@@ -49,6 +53,9 @@ class Term(Described):
         [], description="Of an input that is needed: names for its least and greatest values."
     )
     rule_only: bool = Field(False, description="Of a name that is needed: it cannot be an input.")
+    pricing: bool = Field(
+        False, description="true if its formula is printed only where [filing] asks for it."
+    )
     flags: dict[str, str] = Field(
         {}, description="For an input, a rule of the kind that is made false if the term does not read it."
     )

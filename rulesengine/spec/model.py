@@ -16,7 +16,7 @@ from rulesengine.spec.entry import (
     short_form,
 )
 from rulesengine.spec.kind_model import Group, KindEntry, Provision, StateEntry, Term, TermValue
-from rulesengine.spec.printing import Chart, Filing, Schedule
+from rulesengine.spec.printing import Chart, Filing, Schedule, Working
 
 FORMAT = 1
 
@@ -193,6 +193,7 @@ class Document(Entry):
     )
     schedule: dict[str, Schedule] = Field({}, description="Tables for documents.")
     chart: dict[str, Chart] = Field({}, description="Charts for documents.")
+    working: dict[str, Working] = Field({}, description="Formulas for the memorandum of a product.")
     filing: Filing | None = Field(None, description="What the documents say about the form.")
     specimen: Values = Field({}, description="The inputs of the policy that documents work through.")
     example: list[Example] = Field([], description="Policies with known results.")

@@ -1,10 +1,10 @@
 """The parts of a spec that shape its documents and change no value."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from rulesengine.spec.entry import Entry, Names, Value, Values
+from rulesengine.spec.entry import DOTTED, Entry, Names, Value, Values
 
 Section = Literal[
     "rates", "values", "reserves", "size", "specimen", "compliance", "charges", "policy", "indexes", "basis"
@@ -72,6 +72,29 @@ class Chart(Entry):
     optional: bool = Field(default=False, description=_OPTIONAL)
 
 
+_Symbols = Annotated[dict[str, str], DOTTED]
+
+
+class Working(Entry):
+    """Formulas that the memorandum states for the plan, and works through for the specimen."""
+
+    title: str = Field(default="", description="The heading.")
+    section: str = Field(description="The part of the memorandum that prints it, such as values or reserves.")
+    show: _Symbols = Field(min_length=1, description="The rules that it leads to, each with its symbol.")
+    steps: _Symbols = Field(
+        default={}, description="Rules that get a line of their own. The library's others are written out."
+    )
+    given: _Symbols = Field(
+        default={}, description="Items that are named, and whose formulas are not printed."
+    )
+    labels: _Symbols = Field(default={}, description="Words for an item, in place of its label.")
+    interest: str = Field(default="", description="The rate of its present values, which is written i.")
+    when: Names = Field(
+        default=[], description="It holds where all these are true, and is left out if nowhere."
+    )
+    note: str = Field(default="", description="Printed under the heading. Say here what `when` assumes.")
+
+
 class Filing(Entry):
     """What the documents say about the form."""
 
@@ -80,4 +103,7 @@ class Filing(Entry):
     date: Value | None = Field(default=None, description="The date printed on the documents.")
     size_bands: str = Field(
         default="", description="Why rates differ by policy size; printed in the memorandum."
+    )
+    pricing: bool = Field(
+        default=False, description="true prints how the rates are worked out, with loadings and expenses."
     )

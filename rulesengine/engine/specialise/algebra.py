@@ -88,6 +88,8 @@ def _operation(part: s.Binary) -> s.Expr:
         return right
     if (operator in ("*", "/") and _is(left, 0)) or (operator in ("+", "-") and _is(left, LIFETIME)):
         return left
+    if operator == "/" and isinstance(left, s.Binary) and left.operator == "*" and left.left == right:
+        return left.right
     return part
 
 
@@ -111,4 +113,28 @@ def _call(call: BuiltIn) -> s.Expr:
     if function.returns is not Kind.NUMBER:
         return call
     amounts = (amount for param, amount in function.arguments(call) if param.yearly and amount)
-    return next((amount for amount in amounts if _is(amount, 0)), call)
+    if (amount := next(amounts, None)) is None:
+        return call
+    others = tuple(each for each in call.keywords if each.value is not amount)
+    if len(others) == len(call.keywords):
+        return amount if _is(amount, 0) else call
+    plain = replace(call, keywords=others)
+    if not isinstance(amount, s.Yearly):
+        return _operation(s.Binary(call.span, "*", amount, plain))
+    return _deferred(plain, amount) or call
+
+
+def _deferred(plain: BuiltIn, amount: s.Yearly) -> s.Expr | None:
+    """A level amount that is 0 in the first year is one that starts at the first anniversary."""
+    function = function_of(plain)
+    written = {param.name for param, _ in function.arguments(plain) if _ in plain.parts()}
+    if "start" in written or all(param.name != "start" for param in function.params):
+        return None
+    match amount.body:
+        case s.Conditional(condition=s.Binary(operator=">", left=Count(), right=edge), then=level):
+            first_year = _is(edge, 0) and amount.body.condition.parts()[0] == amount.index
+            if first_year and is_literal(level) and _is(amount.body.otherwise, 0):
+                start = s.Keyword(s.Name(_NOWHERE, "start"), s.Number(_NOWHERE, Decimal(1), "1"))
+                later = replace(plain, keywords=(*plain.keywords, start))
+                return _operation(s.Binary(plain.span, "*", level, later))
+    return None

@@ -17,7 +17,7 @@ from rulesengine.engine.typecheck.expressions import Typer
 from rulesengine.language import syntax as s
 from rulesengine.language.writing import as_text, with_brackets
 from rulesengine.model.items import BandItem, Formula, InputItem, Item, RuleItem
-from rulesengine.model.tree import Count, Read, RuleAt, as_choice, counter_of, fold, item_of
+from rulesengine.model.tree import BuiltIn, Count, Read, RuleAt, as_choice, counter_of, fold, item_of
 
 Target = Item | Formula
 Test = Callable[[Item], bool]
@@ -28,15 +28,20 @@ def _never(_: Item) -> bool:
 
 
 def specialise(
-    targets: Iterable[Target], known: Known, keep: Test = _never, write_out: Test = _never
+    targets: Iterable[Target],
+    known: Known,
+    keep: Test = _never,
+    write_out: Test = _never,
+    stop: Test = _never,
 ) -> dict[Target, Formula]:
     """The formulas of the targets and of all that they still read, each after those that it reads.
 
     An item to `keep` stays under its name, although it is a constant or only hands a value on. One to `write_out`
-    is replaced by its formula, unless it is recursive. Inputs, tables and bands whose row varies have no entry.
+    is replaced by its formula, unless it is recursive. Inputs, tables and bands whose row varies have no entry,
+    and nor has an item at which to `stop`: it is its value if that is known, and else its name.
     The formulas can be typeset and evaluated. Their `text` is made from their trees, and spans do not point into it.
     """
-    specialiser, starts = _Specialiser(known, keep, write_out), list(targets)
+    specialiser, starts = _Specialiser(known, keep, write_out, stop), list(targets)
     # One formula is given for an item, so it must hold wherever a call reads it.
     changed: dict[Target, Given] = dict.fromkeys(starts, UNCHANGED)
     formulas: dict[Target, Formula] = {}
@@ -97,8 +102,8 @@ def _with_own_counter(part: s.Expr, parts: Sequence[s.Expr]) -> s.Expr:
 
 
 class _Specialiser:
-    def __init__(self, known: Known, keep: Test, write_out: Test) -> None:
-        self.known, self.keep, self.write_out = known, keep, write_out
+    def __init__(self, known: Known, keep: Test, write_out: Test, stop: Test) -> None:
+        self.known, self.keep, self.write_out, self.stop = known, keep, write_out, stop
         self.program = known.calculation.program
         self._trees: dict[tuple[Item, Given], s.Expr | None] = {}
 
@@ -128,7 +133,8 @@ class _Specialiser:
             if isinstance(item, BandItem) and (row := self.known.row(item, changed)) is not None:
                 source = item.steps[row].formula
             written = source.tree if source and item not in self.known.given | changed else None
-            self._trees[item, changed] = (yield self._part(written, changed)) if written else None
+            wanted = written and not self.stop(item)
+            self._trees[item, changed] = (yield self._part(written, changed)) if written and wanted else None
         return self._trees[item, changed]
 
     def _part(self, part: s.Expr, changed: Given) -> Task[s.Expr]:
@@ -143,7 +149,22 @@ class _Specialiser:
         part = tidied(part.with_parts(parts))
         if isinstance(part, Read | RuleAt):
             part = yield from self._looked_through(part, changed)
-        return self._folded(part, changed)
+        return self._folded(self._shortest_period(part, changed), changed)
+
+    def _shortest_period(self, part: s.Expr, changed: Given) -> s.Expr:
+        """min(m, n) is n, if no policy has more years of n. A limit on an amount stays, though it never bites."""
+        if not (isinstance(part, BuiltIn) and part.callee.name == "min") or any(
+            map(is_literal, part.parts())
+        ):
+            return part
+        if self._typed(part).type.unit not in ("", "years"):
+            return part
+        kept = list(part.parts())
+        for each in part.parts():
+            shorter = (s.Binary(part.span, "<=", other, each) for other in kept if other is not each)
+            if any(self._outcome(test, changed) for test in shorter):
+                kept.remove(each)
+        return replace(part, arguments=tuple(kept)) if kept[1:] else kept[0]
 
     def _outcome(self, condition: s.Expr, changed: Given) -> object:
         return self.known.value(self._typed(condition), condition, changed)

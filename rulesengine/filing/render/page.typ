@@ -12,7 +12,7 @@
 #let note(body) = block(above: 0.6em, below: 0.6em, note-text(body))
 #let citation(body) = note-text(body)
 #let as-note(body) = block(above: 0.6em, below: 0.6em, sticky: true, note-text(body))
-#let as-subtitle(body) = block(above: 0.6em, below: 0.6em, text(13pt, body))
+#let as-subtitle(body) = block(above: 0.6em, below: 1em, text(13pt, body))
 #let as-number(body) = body + h(0.5em)
 #let as-failed(body) = text(fill: red, weight: "bold", body)
 #let as-warning(body) = text(fill: rgb("#8a5a00"), weight: "bold", body)

@@ -80,7 +80,7 @@ def _side(side: Side, check: CheckItem, notation: Notation) -> Fact:
     return Fact(label, printed(side.value, side.unit))
 
 
-def _in_words(result: CheckResult) -> str:
+def result_in_words(result: CheckResult) -> str:
     if points := result.open_points:
         return "On the actuary’s grounds" if points[0].grounds else _RESULTS["not shown"]
     return _RESULTS[result.status]
@@ -99,7 +99,7 @@ def _requirement(number: int, result: CheckResult, notation: Notation) -> Requir
         Markup(notation.formula(check.require)),
         [Markup(notation.formula(condition, room=70)) for condition in check.conditions],
         result.status,
-        _in_words(result),
+        result_in_words(result),
         f"{result.tried:,}",
         f"{result.applied:,}",
         f"{result.failing:,}" if result.failing else "",
@@ -112,7 +112,8 @@ def _requirement(number: int, result: CheckResult, notation: Notation) -> Requir
 
 def _statement(report: CheckReport) -> str:
     count = {
-        status: sum(_in_words(each) == words for each in report.results) for status, words in _RESULTS.items()
+        status: sum(result_in_words(each) == words for each in report.results)
+        for status, words in _RESULTS.items()
     }
     if not report.results:
         return "The specification has no checks, so nothing here shows that it meets any requirement."

@@ -19,6 +19,8 @@ from rulesengine.filing.sections.comparisons import comparisons
 from rulesengine.filing.sections.compliance import Compliance, compliance
 from rulesengine.filing.sections.grids import Grid, Printed
 from rulesengine.filing.sections.math import Notation
+from rulesengine.filing.sections.memorandum.pricing import withheld
+from rulesengine.filing.sections.memorandum.product import ProductFacts
 from rulesengine.filing.sections.methods import Method, methods
 from rulesengine.filing.sections.premium import PremiumMethod, premium_facts, premium_method
 from rulesengine.filing.sections.prose import Fact, paragraphs
@@ -44,6 +46,8 @@ VARIABLES = (
 )
 # For the shipped templates only.
 _INTERNAL = (
+    "product",
+    "withholds_pricing",
     "size_bands",
     "methods",
     "mortality",
@@ -93,6 +97,14 @@ class Contents:
     @cached_property
     def policy(self) -> Specimen:
         return choose_specimen(self.calculation)
+
+    @cached_property
+    def product(self) -> ProductFacts | None:
+        return ProductFacts(self.policy, self.checks, self.notation) if self.program.file.product else None
+
+    @property
+    def withholds_pricing(self) -> bool:
+        return bool(withheld(self.program))
 
     @cached_property
     def figures(self) -> list[Figures]:

@@ -1,6 +1,8 @@
 """A spec's formulas as MathML, in the symbols that the spec gives its items."""
 
 from collections import Counter
+from collections.abc import Mapping
+from copy import copy
 from math import inf
 
 from rulesengine.analysis.domain.grid import varied
@@ -40,6 +42,12 @@ class Notation:
         items = [item for scope in program.root.family() for item in scope.own_items()]
         self._symbols = {item: self._symbol(item) for item in items}
         self._uses = Counter(self._symbols[item] or item.name for item in items)
+
+    def with_symbols(self, symbols: Mapping[Item, str]) -> "Notation":
+        """For a few formulas that are read together, so that no symbol need say which spec it is from."""
+        other = copy(self)
+        other._symbols, other._uses = self._symbols | dict(symbols), Counter()
+        return other
 
     def equation(self, item: Item, formula: Formula | None = None) -> str:
         """'symbol = formula' for a rule, a parameter or a bound input; the symbol alone for anything else."""

@@ -9,6 +9,7 @@ from rulesengine.filing.sections.basis import Given, given
 from rulesengine.filing.sections.grids import Printed
 from rulesengine.filing.sections.lookups import band_table, lookup_table
 from rulesengine.filing.sections.math import Notation
+from rulesengine.filing.sections.memorandum.pricing import withheld
 from rulesengine.filing.sections.prose import paragraphs, scope_title, use_of
 from rulesengine.filing.sections.relevance import Relevance, place_of
 from rulesengine.language import syntax as s
@@ -74,7 +75,7 @@ def _tables(scope: Scope, items: list[Item]) -> list[str]:
     formulas = (item.formula for item in items if isinstance(item, RuleItem))
     read = {loop.table.name for formula in formulas for loop in formula.each(s.OverRows)}
     read |= {item.table.name for item in items if isinstance(item, ColumnItem)}
-    return [name for name in scope.tables if name in read or not scope.parent]
+    return [name for name in scope.tables if name in read or not (scope.parent or scope.file.product)]
 
 
 def _application(scope: Scope, items: list[Item], notation: Notation) -> Application:
@@ -118,7 +119,7 @@ def _method(uses: dict[Scope, list[Item]], relevant: Relevance, notation: Notati
 
 def methods(relevant: Relevance, notation: Notation) -> list[Method]:
     """The spec itself comes first. A used spec is printed once, and only as far as this one reads it."""
-    wanted = _printed_items(relevant)
+    wanted = _printed_items(relevant) - withheld(notation.program)
     specs: dict[object, dict[Scope, list[Item]]] = {}
     for scope in notation.program.root.family():
         if (items := [item for item in scope.own_items() if item in wanted]) or not scope.parent:

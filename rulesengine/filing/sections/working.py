@@ -11,6 +11,7 @@ from rulesengine.filing.schedules.headings import band_range, capitalised
 from rulesengine.filing.schedules.precision import printed
 from rulesengine.filing.schedules.specimen import Specimen
 from rulesengine.filing.sections.math import Notation
+from rulesengine.filing.sections.memorandum.pricing import withheld
 from rulesengine.filing.sections.policy_pages import rules_named
 from rulesengine.filing.sections.prose import policy_in_words
 from rulesengine.filing.sections.worked_math import worked
@@ -115,7 +116,8 @@ class Workings:
 
 def specimen_workings(specimen: Specimen, notation: Notation) -> tuple[list[Working], list[Working]]:
     """Of the values and the premium, or else of the final results; and of the reserve."""
-    program, workings = specimen.calculation.program, Workings(specimen, notation)
+    program = specimen.calculation.program
+    workings = Workings(specimen, notation, withheld(program))
     items = rules_named(specimen, "cash_value", "paid_up", *EXTENDED_TERM, "premium")
     reserves = rules_named(specimen, "reserve")
     if not items:

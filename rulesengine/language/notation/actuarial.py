@@ -30,6 +30,16 @@ def _attained(arguments: Arguments) -> Element:
     return _older(arguments, arguments.factor(arguments.given["at"]))
 
 
+def _years(arguments: Arguments, earlier: str) -> Element:
+    """From `earlier` to `until`: (t + n) - t is n, and 21 - 10 is 11."""
+    until, start = (s.unbracketed(arguments.given[name]) for name in ("until", earlier))
+    if isinstance(until, s.Binary) and until.operator == "+" and s.unbracketed(until.left) == start:
+        return arguments.setter.set(s.unbracketed(until.right), arguments.room)
+    if isinstance(until, s.Number) and isinstance(start, s.Number) and until.value >= start.value > 0:
+        return e.number(str(until.value - start.value))
+    return _less(arguments, arguments["until"], earlier)
+
+
 def _less(arguments: Arguments, later: Element, earlier: str) -> Element:
     if arguments.equals(earlier, 0):
         return later
@@ -54,6 +64,8 @@ def _year_by_year(arguments: Arguments, halo: Halo | None) -> Element:
     if not arguments.equals("at", 0) and not arguments.equals("start", 0):
         first = e.row(e.words("max"), e.fenced(e.listed([first, arguments["start"]])))
     last = e.letter("∞") if arguments.is_lifetime("until") else e.row(arguments["until"], e.sign("−"), _ONE)
+    if isinstance(until := s.unbracketed(arguments.given["until"]), s.Number):
+        last = e.number(str(until.value - 1))
     factors = [e.scripted(e.letter("E"), _attained(arguments), before=_less(arguments, year, "at"))]
     if not arguments.equals("amount", 1):
         factors.insert(0, arguments.factor(amount.body if isinstance(amount, s.Yearly) else amount))
@@ -69,7 +81,7 @@ def _valued(arguments: Arguments, halo: Halo, worth_one: bool = False) -> Elemen
         return _year_by_year(arguments, None if worth_one else halo)
     term = None
     if not arguments.is_lifetime("until"):
-        term = _less(arguments, arguments["until"], "start" if deferred else "at")
+        term = _years(arguments, "start" if deferred else "at")
     wait = e.row(arguments.factor(arguments.given["start"]), e.letter("|")) if deferred else None
     value = _at_interest(arguments, halo(_attained(arguments), term, wait))
     return value if arguments.equals("amount", 1) else e.row(arguments.factor(amount), e.sign("⋅"), value)
@@ -106,7 +118,7 @@ annuity_continuous = annuity(e.overlined(e.letter("a")))
 
 
 def pure_endowment(arguments: Arguments) -> Element:
-    term = _less(arguments, arguments["until"], "at")
+    term = _years(arguments, "at")
     return _at_interest(arguments, e.scripted(e.letter("E"), _attained(arguments), before=term))
 
 

@@ -1,0 +1,142 @@
+"""What the memorandum's templates may ask about a product. They name the terms and rules; this names none."""
+
+from functools import cached_property
+
+from markupsafe import Markup
+
+from rulesengine.analysis.check.report import CheckReport
+from rulesengine.diagnostics import did_you_mean, refusal
+from rulesengine.engine.point import Point
+from rulesengine.filing.schedules.headings import in_sentence, key_text
+from rulesengine.filing.schedules.request import Request
+from rulesengine.filing.schedules.specimen import Specimen
+from rulesengine.filing.schedules.tabulation import tabulate
+from rulesengine.filing.sections.grids import Printed
+from rulesengine.filing.sections.math import Notation
+from rulesengine.filing.sections.memorandum import lines
+from rulesengine.filing.sections.memorandum.citations import Citations, source_of
+from rulesengine.filing.sections.memorandum.pricing import prints_pricing
+from rulesengine.filing.sections.memorandum.requirements import Requirement, requirements
+from rulesengine.filing.sections.memorandum.statements import PRICING, Statement, statements
+from rulesengine.filing.sections.memorandum.terms import Terms
+from rulesengine.filing.sections.prose import Fact, policy_in_words
+from rulesengine.filing.sections.schedules import printed_schedule
+from rulesengine.model.constants import Result
+from rulesengine.model.items import InputItem
+from rulesengine.spec.printing import Schedule
+
+
+class ProductFacts:
+    def __init__(self, specimen: Specimen, report: CheckReport, notation: Notation) -> None:
+        program = report.program
+        assert program.file.product and program.file.product.kind.document.kind
+        kind = program.file.product.kind.document.kind
+        self._specimen, self._report, self._notation = specimen, report, notation
+        self._program, self._product = program, program.file.product
+        self._terms = Terms(specimen.calculation, notation)
+        self._statements: dict[str, list[Statement]] = {}
+        self._sections: dict[str, lines.Section] = {}
+        self.kind, self.wording = kind.name, kind.wording
+        self.states = [state.name for state in program.states.values()]
+        self.citations = Citations(report)
+        self.not_covered = [" ".join(scope.split()) for scope in report.scopes]
+
+    def has(self, group: str) -> bool:
+        return group in self._product.groups
+
+    def absent(self, *groups: str) -> list[str]:
+        """The labels of those of these groups that it lacks; of all, if none is named."""
+        lacking = self._product.absent.items()
+        return [group.label for name, group in lacking if group.label and name in (groups or [name])]
+
+    def value(self, formula: str) -> Result | None:
+        """None, unless it is the same for every policy."""
+        return self._terms.value(self._program.target(formula))
+
+    def term(self, formula: str) -> Markup:
+        return self._terms.stated(self._program.target(formula))
+
+    def cases(self, formula: str) -> list[tuple[str, str]]:
+        return self._terms.cases(self._program.target(formula))
+
+    def greatest(self, formula: str, when: str = "true") -> str:
+        """Over the policies for which `when` is true."""
+        return self._terms.greatest(self._program.formula(f"if {when} then {formula} else 0"))
+
+    def cite(self, name: str) -> str:
+        return self.citations.of_source(source_of(self._program.item(name)))
+
+    @property
+    def terms(self) -> list[Fact]:
+        """All but its pricing, for a kind that has no wording of its own."""
+        names = (name for name, term in self._product.terms.items() if not term.pricing)
+        return [Fact(self._program.item(name).label, self.term(name)) for name in names]
+
+    @property
+    def issue_limits(self) -> list[Fact]:
+        inputs = self._program.inputs.items()
+        own = (item for name, item in inputs if name not in self._product.inputs)
+        return [Fact(self._label(item), self._range(item), item.about.note) for item in own]
+
+    def _label(self, item: InputItem) -> str:
+        need = self._product.needs.get(item.name)
+        return item.about.label or (need.label if need else item.label)
+
+    def _range(self, item: InputItem) -> Markup:
+        unit = item.type.unit
+        if item.values:
+            return Markup(", ").join(key_text(value, unit) for value in item.values)
+        limits = {"From": item.minimum, "To": item.maximum}
+        ends = {word: self._terms.stated(limit, unit) for word, limit in limits.items() if limit}
+        steps = f", in steps of {key_text(item.step, unit)}" if item.step else ""
+        if any("<br>" in end for end in ends.values()):
+            return (
+                Markup("<br>").join(
+                    Markup("{}:<br>{}" if "<br>" in end else "{} {}").format(word, end)
+                    for word, end in ends.items()
+                )
+                + steps
+            )
+        if len(ends) == 2:
+            return Markup("{} to {}").format(*(Markup(in_sentence(end)) for end in ends.values())) + steps
+        words = {"From": "At least", "To": "At most"}
+        return next((f"{words[word]} " + end + steps for word, end in ends.items()), Markup("Any"))
+
+    @property
+    def specimen(self) -> str:
+        policy = self._point.policy.policy(0, self._program.words)
+        implied = self._program.state_input if len(self.states) == 1 else None
+        return policy_in_words((item, value) for item, value in policy.items() if item is not implied)
+
+    @cached_property
+    def _point(self) -> Point:
+        return Point(self._specimen.calculation, self._specimen.policy)
+
+    def statements(self, section: str) -> list[Statement]:
+        if section not in self._statements:
+            wanted = section != PRICING or prints_pricing(self._program)
+            self._statements[section] = (
+                statements(self._point.calculation, self._point.policy, section) if wanted else []
+            )
+        return self._statements[section]
+
+    def section(self, name: str) -> lines.Section:
+        if name not in self._sections:
+            self._sections[name] = lines.section(self.statements(name), self._notation, self._point)
+        return self._sections[name]
+
+    def table(self, title: str, **keys: object) -> Printed:
+        """For the specimen. The keys are those of a [schedule]."""
+        entry = Schedule.model_validate({"title": title, **keys})
+        request = Request(title, entry, self._program.file.origin / "specimen", "specimen")
+        return printed_schedule(tabulate(request, self._specimen), self._specimen.values)
+
+    @cached_property
+    def requirements(self) -> list[Requirement]:
+        return requirements(self._report)
+
+    def requirement(self, name: str) -> Requirement | None:
+        """None if it applies to no policy. A name that is not there is refused, lest it be read as that."""
+        if name not in (names := [check.path for check in self._program.checks]):
+            raise refusal("unknown-name", f"There is no check '{name}'.", hint=did_you_mean(name, names))
+        return next((each for each in self.requirements if each.name == name), None)
