@@ -68,7 +68,7 @@ def specialised(spec):
         (
             "future(t = 0)",
             {"write_out": ["future"]},
-            "insurance(x, 4%, at = 0, until = lifetime, amount = 1000)",
+            "1000 * insurance(x, 4%, at = 0, until = lifetime)",
         ),
         ("fund(age = 30)", {"write_out": ["fund"]}, "fund"),
         (
