@@ -129,7 +129,7 @@ class ProductFacts:
         """For the specimen. The keys are those of a [schedule]."""
         entry = Schedule.model_validate({"title": title, **keys})
         request = Request(title, entry, self._program.file.origin / "specimen", "specimen")
-        return printed_schedule(tabulate(request, self._specimen), self._specimen.values)
+        return printed_schedule(tabulate(request, self._specimen))
 
     @cached_property
     def requirements(self) -> list[Requirement]:
