@@ -55,6 +55,20 @@ def level_term(issue_age, sex, smoker, term, face, mode="annual", state="WA"):
     return premiums(cents(Decimal("1.1") * policy.net_premium), face, 60, mode) | {"exemption": exemption}
 
 
+def renewable_term(
+    term, issue_age, sex, risk_class, face, duration, table_rating=0, waiver=False, child_units=0
+):
+    rates = Policy(CSO_2017[sex, "smoker" if risk_class == "tobacco" else "nonsmoker"], issue_age, "0.045").q
+    share = Decimal({"preferred": "0.5", "standard": "0.75", "tobacco": "0.8"}[risk_class])
+    charge = Decimal("0.30" if face < 250_000 else "0.15" if face < 1_000_000 else "0.10")
+    level = cents(1000 * share * sum(rates[:term]) / term) + charge
+    rate = level if duration < term else cents(3000 * rates[duration])
+    base = cents(Decimal(face) / 1000 * (rate + cents(rate * table_rating / 4)) + 65)
+    waiver_share = Decimal("0.10" if issue_age < 40 else "0.15" if issue_age < 50 else "0.25")
+    riders = waiver * cents(waiver_share * base) + Decimal("5.50") * child_units
+    return {"rate": rate, "premium": base + riders * (issue_age + duration < 65)}
+
+
 def final_expense(issue_age, sex, face, duration, mode="annual"):
     policy = Policy(CSO_2001[sex], issue_age, "0.04", amount=lambda k: [300, 700, 1000][min(k, 2)])
     values = policy.values(duration)
@@ -73,6 +87,7 @@ PRODUCTS = {
     "endowment": endowment,
     "participating-whole-life": participating,
     "level-term": level_term,
+    "renewable-term": renewable_term,
     "final-expense": final_expense,
     "tabled-values": tabled_values,
 }

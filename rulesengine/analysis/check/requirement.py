@@ -14,7 +14,7 @@ from rulesengine.diagnostics import RulesEngineError
 from rulesengine.engine.arrays.cell_index import distinct
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.compile.lowering import Given
-from rulesengine.engine.inputs.policies import Policies
+from rulesengine.engine.inputs.policies import Policies, described
 from rulesengine.engine.nodes.decisions import Choose
 from rulesengine.engine.nodes.node import Node
 from rulesengine.engine.partial import attempt
@@ -94,6 +94,9 @@ class CheckResult:
         check = self.check
         if self.status == "not shown":
             text = self.message or "It does not hold for every policy."
+            if self.closest and self.failing < self.applied:
+                where = described(self.closest.inputs.items())
+                text += f" It is open in {self.failing:,} of {self.applied:,} cells, such as {where}."
         elif self.unproved and check.about.severity != "warning":
             text = self.unproved
         else:
