@@ -69,7 +69,7 @@ def _caller(command: Command) -> Callable[[], str]:
 
 def output(command: Command) -> str:
     done = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", check=False)
-    if done.returncode:
+    if done.returncode not in (0, 3):  # "not shown" is a finished check
         raise RuntimeError(
             f"{' '.join(map(str, command))} failed:\n{done.stdout[-2000:]}{done.stderr[-2000:]}"
         )

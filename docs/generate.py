@@ -9,8 +9,10 @@ from typer.main import get_command
 from rulesengine.cli.main import application
 from rulesengine.engine.functions.registry import TOPICS
 from rulesengine.reports.kind_text import term_help
+from rulesengine.reports.law_text import difference_text, encoding, unusual_figures
 from rulesengine.spec.kind_model import Term
 from rulesengine.spec.kinds import TermSet, term_sets
+from rulesengine.spec.law_index import law_index
 from rulesengine.spec.library import find_spec
 from rulesengine.spec.loading import read_spec
 from rulesengine.spec.product import shipped_kinds
@@ -81,10 +83,31 @@ def _term_table(title: str, remark: str, needs: dict[str, Term], terms: dict[str
     yield ""
 
 
+def states() -> Iterator[str]:
+    index = law_index()
+    yield "# The states\n"
+    yield "This is what `rulesengine law` prints. `rulesengine law TX` adds one state's sections and figures."
+    yield "Models read each text, in an unofficial copy. [law.md](law.md) says how the law is used.\n"
+    yield "## The clauses\n\n| Clause | Says | It is | In the specs |\n|---|---|---|---|"
+    for clause in index.clauses:
+        yield f"| {clause.about.label} | {clause.about.says} | {clause.status} | {encoding(clause)} |"
+    yield "\n## Figures that differ\n\n| Figure | The common law | Otherwise |\n|---|---|---|"
+    yield from (f"| {' | '.join(row)} |" for row in unusual_figures(index))
+    yield "\n## The texts\n\n| | State | Law | Copy | Not on file |\n|---|---|---|---|---|"
+    for code, state in index.states.items():
+        yield f"| {code} | {state.name} | {state.about.law} | {state.about.copy_date} | {state.about.missing} |"
+    yield "\n## Where a text differs from Washington's\n\n| | Clause | Difference |\n|---|---|---|"
+    for code, state in index.states.items():
+        for each in (each for each in state.differences if each.text or each.not_covered):
+            yield f"| {code} | {each.label} | {difference_text(each)} |"
+    yield ""
+
+
 def pages() -> dict[Path, str]:
     folder = Path(__file__).parent
     return {
-        folder / f"{page.__name__}.md": "\n".join([_NOTICE, *page()]) for page in (functions, terms, commands)
+        folder / f"{page.__name__}.md": "\n".join([_NOTICE, *page()])
+        for page in (functions, terms, commands, states)
     }
 
 

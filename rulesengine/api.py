@@ -18,6 +18,7 @@ from rulesengine.engine.calculation import Calculation, result_kind
 from rulesengine.engine.data_frames import input_columns, labelled
 from rulesengine.engine.inputs.columns import read_policies
 from rulesengine.engine.inputs.policies import PolicyError
+from rulesengine.engine.inputs.state_choice import insist_on_state
 from rulesengine.engine.loading import load_program
 from rulesengine.engine.program import Program
 from rulesengine.model.types import Array, Kind
@@ -72,9 +73,11 @@ class Spec:
         size = None if isinstance(columns, Mapping) else len(columns)
         given = input_columns(program, columns, targets)
         try:
-            values = self._calculation.evaluate(read_policies(program, given, size), targets)
+            policies = read_policies(program, given, size)
+            values = self._calculation.evaluate(policies, targets)
         except PolicyError as error:
             raise RulesEngineError(*labelled(error, columns)) from None
+        insist_on_state(self._calculation, policies, targets)
         results = zip(names, targets, values, strict=True)
         return {
             name: self._readable(column, result_kind(target.type.kind)) for name, target, column in results
@@ -159,7 +162,9 @@ def explain_rule(
     from rulesengine.analysis.explain.steps import explain
 
     program = calculation.program
-    step = explain(calculation, read_policies(program, _one_value_each(inputs)), program.target(rule))
+    policy, target = read_policies(program, _one_value_each(inputs)), program.target(rule)
+    step = explain(calculation, policy, target)
+    insist_on_state(calculation, policy, [target])
     return Explanation(outline(step, depth))
 
 

@@ -17,5 +17,8 @@ def rows(bench: Bench) -> Iterator[Row]:
     yield within("`check`, whole life", seconds["check"], "`quote`", seconds["quote"], 3)
     seconds = bench.race_commands({"quote": QUOTE, "check": (*check, "products/renewable-term")}, 3)
     yield within("`check`, term with ratings and riders", seconds["check"], "`quote`", seconds["quote"], 15)
+    one = (*check, "products/final-expense")
+    seconds = bench.race_commands({"one": (*one, "--states", "WA"), "all": (*one, "--states", "all")})
+    yield within("`check --states all`, final expense", seconds["all"], "one state", seconds["one"], 3)
     seconds = bench.race_commands({"quote": QUOTE, "check": (*check, "products/survivorship")}, 3)
     yield within("`check`, survivorship", seconds["check"], "`quote`", seconds["quote"], 20)

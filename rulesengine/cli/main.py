@@ -18,7 +18,7 @@ from rulesengine.diagnostics import Diagnostic, InputWarning, RulesEngineError
 
 COMMANDS = (
     *("build", "check", "quote", "explain", "calc", "test", "diff", "run"),
-    *("new", "list", "tables", "schema", "serve"),
+    *("new", "list", "law", "tables", "schema", "serve"),
 )
 
 _MOST_FAULTS = 100

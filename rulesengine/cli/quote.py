@@ -11,6 +11,7 @@ from rulesengine.cli.options import (
     print_json,
 )
 from rulesengine.engine.inputs.columns import read_policies
+from rulesengine.engine.inputs.state_choice import insist_on_state
 from rulesengine.model.constants import plain, shown
 from rulesengine.model.items import Item
 
@@ -28,7 +29,9 @@ def command(
     program = calculation.program
     asked = names(show) or [item.path for item in program.results]
     targets = [program.target(name) for name in asked]
-    values = calculation.quote(read_policies(program, assignments(inputs)), targets)
+    policy = read_policies(program, assignments(inputs))
+    values = calculation.quote(policy, targets)
+    insist_on_state(calculation, policy, targets)
     if as_json:
         print_json({name: plain(value) for name, value in zip(asked, values, strict=True)})
         return

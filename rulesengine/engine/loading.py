@@ -13,6 +13,7 @@ from rulesengine.engine.program import Folders, Program
 from rulesengine.model.constants import constant, kind_of, shown
 from rulesengine.model.items import BandItem, InputItem
 from rulesengine.model.types import Kind
+from rulesengine.older_specs.other_states import with_state_hints
 from rulesengine.older_specs.refusals import misread_inputs
 from rulesengine.spec import model
 from rulesengine.spec.entry import Scalar
@@ -185,8 +186,8 @@ def inspect_program(
             "bad-argument", f"{file.name} is a kind of product, and has no values of its own.", hint=hint
         )
     program = Program(file, settings, allow)
-    if not program.faults and not program.file.product:
-        program.faults += misread_inputs(program)
+    if not program.file.product:
+        program.faults = with_state_hints(program) or misread_inputs(program)
     _Entries(program).check()
     _warn_of_private_rules(program)
     # A spec that is used twice has each fault twice.

@@ -257,10 +257,12 @@ class Linker:
 
 
 def _cited(entry: _Cited, scope: Scope) -> _Cited:
-    """The entry, with its provisions as the product's states cite them."""
+    """The entry, with its provisions as the product's states cite them, in place of any state's that it names."""
     if not entry.provision or not (file := scope.product_file):
         return entry
-    cites = (citation(entry.provision, list(states_of(file).values())), entry.cite)
+    codes = file.product.vocabulary.get(STATE, ()) if file.product else ()
+    others = (part for part in entry.cite.split("; ") if part.partition(" ")[0] not in codes)
+    cites = (citation(entry.provision, list(states_of(file).values())), *others)
     return cast(_Cited, entry.model_copy(update={"cite": "; ".join(filter(None, cites))}))
 
 

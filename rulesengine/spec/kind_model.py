@@ -56,6 +56,9 @@ class Term(Described):
     pricing: bool = Field(
         False, description="true if its formula is printed only where [filing] asks for it."
     )
+    closes: str = Field(
+        "", description="Of a flag: an input with a `max`, which has no values where it is false."
+    )
     flags: dict[str, str] = Field(
         {}, description="For an input, a rule of the kind that is made false if the term does not read it."
     )

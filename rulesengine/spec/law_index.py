@@ -18,6 +18,7 @@ OTHER = "other"  # in a state's file, a clause that the common law lacks
 class Clause:
     id: str
     about: Provision
+    terms: list[str] = field(default_factory=list)
     rules: list[str] = field(default_factory=list)
     checks: list[str] = field(default_factory=list)
 
@@ -25,7 +26,7 @@ class Clause:
     def status(self) -> str:
         if self.about.elected_by:
             return "an election"
-        if not (self.rules or self.checks):
+        if not (self.terms or self.rules or self.checks):
             return "not covered"
         return "encoded in part" if self.about.not_covered else "encoded"
 
@@ -52,6 +53,7 @@ class StateLaw:
     about: StateEntry
     figures: Mapping[str, Parameter]
     differences: list[Difference]
+    on_file: bool
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ class LawIndex:
 
 
 def law_index() -> LawIndex:
-    """Of the library's law. Every rule and check that names a provision counts towards it."""
+    """Of the library's law. Every term, rule and check that names a provision counts towards it."""
     files = [read_part(shipped("specs") / f"{name}.toml") for name in library_names()]
     use = next(use for file in files for use in file.document.use.values() if use.by_state)
     common = read_part(find_spec(use.spec, shipped("specs")))
@@ -70,6 +72,9 @@ def law_index() -> LawIndex:
     own = {part.path for file in states.values() for part in (file, *file.parts)}
     clauses = {name: Clause(name, about) for name, about in common.document.provision.items()}
     for document in (file.document for file in files if file.path not in own):
+        for name, term in document.term.items():
+            for provision in term.provision:
+                clauses[provision].terms.append(name)
         for name, rule in document.rule.items():
             for provision in rule.provision:
                 clauses[provision].rules.append(name)
@@ -100,7 +105,7 @@ def state_law(common: SpecFile, file: SpecFile) -> StateLaw:
         for provision, label in (labels | {OTHER: "Clauses of its own"}).items()
     ]
     found = [each for each in differences if each.text or each.encoded_by or each.not_covered]
-    return StateLaw(file.title, about, figures, found)
+    return StateLaw(file.title, about, figures, found, is_on_file(file))
 
 
 def exclusions(common: SpecFile, states: Mapping[str, SpecFile]) -> str:

@@ -110,6 +110,9 @@ class _Expansion:
             if name not in self.broken:
                 self._add_term(name, term)
         self._add_needs()
+        for name, term in product.terms.items():
+            if term.closes:
+                self._close(term.closes, name)
         for name, term in (product.needs | product.terms).items():
             product.vocabulary[name] = [value for value in term.values or () if isinstance(value, str)]
         # The terms come before what is worked out from them.
@@ -255,6 +258,17 @@ class _Expansion:
                 )
             else:
                 self._add_value(name, need, need.default, self.kind.origins["needs", name] / "default")
+
+    def _close(self, name: str, flag: str) -> None:
+        """Its limits cross where the flag is false, so that no check, table or quote has such a policy."""
+        document = self.file.document
+        if (own := document.input.get(name)) is None or own.max is None:
+            message, hint = f"'{flag}' needs {name} to be an input with a max.", "Give it min and max."
+            self._fault("bad-input", message, (self.origin / flag).key(), hint)
+            return
+        closed = own.model_copy(update={"max": f"if {flag} then {own.max} else -1"})
+        document = document.model_copy(update={"input": document.input | {name: closed}})
+        self.file = replace(self.file, document=document)
 
     def _add_limits(self, name: str, need: Term) -> None:
         """Without a limit, the value stands for it."""

@@ -1,6 +1,6 @@
 """A state's own rules and checks, put into the common law for the states that have them.
 
-An entry goes into each spec that has one of its provisions, and so reaches a rider as it does the policy.
+An entry goes into each spec whose rules or checks name one of its provisions, so it reaches a rider too.
 A rule replaces the common rule of its name. A check replaces the common check of its name where its own `when` holds.
 """
 

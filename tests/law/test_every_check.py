@@ -15,7 +15,9 @@ from rulesengine.engine.loading import load_program
 
 LAW = Path(__file__).parents[2] / "specs" / "law"
 # The checks of the model law and of the states have their cases in test_checks_of_terms.py and test_states.py.
-OLDER_LAW = [path for path in LAW.rglob("*.toml") if path.parent.name not in ("model", "states")]
+OLDER_LAW = [
+    path for path in LAW.rglob("*.toml") if path.parent.name not in ("model", "states", "departures")
+]
 CASES = sorted((Path(__file__).parent / "broken").glob("*.toml"))
 
 

@@ -16,6 +16,7 @@ from rulesengine.engine.nodes.node import Fixed, Node
 from rulesengine.engine.nodes.rounding import Round
 from rulesengine.engine.nodes.valuation import percent_hint
 from rulesengine.model.constants import Result, restored, shown, stored
+from rulesengine.model.inputs import limit_of
 from rulesengine.model.items import Formula, InputItem
 from rulesengine.model.types import PERCENT, Array
 
@@ -37,6 +38,8 @@ def beyond_limit(item: InputItem, limit: Formula, value: Result, allowed: Result
     """The message and the hint."""
     unit = item.type.unit
     edge = shown(allowed, unit) + ("" if limit.constant is not None else f" ({' '.join(limit.text.split())})")
+    if limit is item.maximum and (least := limit_of(item.minimum, item)) is not None and least > allowed:
+        return f"No such policy is offered, at any {item.path}.", f"Its greatest {item.path} is {edge}."
     side, cure = ("below", "at least") if limit is item.minimum else ("above", "at most")
     hint = f"It must be {cure} {edge}."
     if unit == PERCENT and isinstance(value, float) and value >= 1 and limit is item.maximum:

@@ -63,7 +63,7 @@ def _rate_grids(labels: list[str], texts: list[list[str]]) -> list[Grid]:
     ]
 
 
-def lookup_table(scope: Scope, name: str) -> Printed:
+def lookup_table(scope: Scope, name: str, only: Collection[int] | None = None) -> Printed:
     table, entry = scope.tables[name], scope.file.document.table[name]
     title, keys = entry.label or capitalised(name.replace("_", " ")), len(table.keys)
     notes, cite = paragraphs(entry.note), cited(entry.cite, scope)
@@ -80,6 +80,8 @@ def lookup_table(scope: Scope, name: str) -> Printed:
     for index, about in enumerate(entry.columns or [entry], keys):
         unit = standard_unit(about.unit or entry.unit) or table.types[index].unit
         texts.append(printed_constants(table.column(index), unit))
+    if only is not None:
+        texts = [[text for number, text in enumerate(column) if number in only] for column in texts]
     if across and (grids := _rate_grids(labels, texts)):
         return Printed(name, title, notes, grids, cite)
     widths = [min(needed_width(column, label), 40) for column, label in zip(texts, labels, strict=True)]

@@ -103,7 +103,14 @@ def _method(uses: dict[Scope, list[Item]], relevant: Relevance, notation: Notati
         first.file.title if len(uses) > 1 else scope_title(first),
         paragraphs(first.file.document.description),
         [_application(scope, own, notation) for scope, own in uses.items()],
-        [lookup_table(scope, name) for (name, _), scope in tables.items()],
+        [
+            lookup_table(
+                scope,
+                name,
+                relevant.rows.get((scope.file, name)) if scope.file.name.startswith("law/") else None,
+            )
+            for (name, _), scope in tables.items()
+        ],
         [
             band_table(item, notation, relevant.rows.get(place_of(item)) if first.parent else None)
             for item in items

@@ -1,7 +1,7 @@
 """Which items, cases and band rows a product can ever read. Other law is left out of its filing."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ from rulesengine.engine.compile.lowering import Given
 from rulesengine.engine.specialise.known import UNCHANGED, Known, without_dead_branches
 from rulesengine.language import syntax as s
 from rulesengine.model.constants import Result
-from rulesengine.model.items import BandItem, Formula, InputItem, Item, ParameterItem, RuleItem
+from rulesengine.model.items import BandItem, ColumnItem, Formula, InputItem, Item, ParameterItem, RuleItem
 from rulesengine.model.tree import Read, RuleAt, as_choice
 from rulesengine.spec.printing import Chart, Schedule
 
@@ -25,7 +25,7 @@ class Relevance:
     starts: list[Item]  # what the documents and the checks name
     items: set[Item]  # all that those read
     cases: dict[Place, dict[s.Span, bool]]  # the conditions of each `if` that always comes out one way
-    rows: dict[Place, set[int]]  # of each band, those that can apply
+    rows: dict[Place, set[int]]  # of each band and table, those that can apply
 
     def formula(self, item: RuleItem) -> Formula:
         """A used spec's formula without the cases that cannot arise. The product's own formulas stay whole."""
@@ -48,12 +48,23 @@ class _Reader:
         self.rows: dict[Place, set[int]] = defaultdict(set)
 
     def _formulas(self, item: Item, changed: Given) -> list[Formula]:
+        if isinstance(item, ColumnItem):
+            self.rows[item.scope.file, item.table.name].update(self._table_rows(item, changed))
         if not isinstance(item, BandItem):
             return item.formulas()
         row = self.known.row(item, changed)
         rows = range(len(item.steps)) if row is None else [row]
         self.rows[place_of(item)].update(rows)
         return [item.on, *(item.steps[number].formula for number in rows)]
+
+    def _table_rows(self, item: ColumnItem, changed: Given) -> Sequence[int]:
+        """The one row that constant keys pick, or else all."""
+        table = item.table
+        keys = tuple(self.known.value(key, key.tree, changed) if key.tree else None for key in table.keys)
+        every = range(len(table.rows))
+        if None in keys:
+            return every
+        return [number for number in every if tuple(table.rows[number][: len(keys)]) == keys] or every
 
     def named(self, formula: Formula, changed: Given) -> Iterator[tuple[Item, Given]]:
         pending = [formula.tree] if formula.tree else []

@@ -1,0 +1,24 @@
+"""The way out for a spec without [product] that names a state which its law does not know."""
+
+from dataclasses import replace
+
+from rulesengine.diagnostics import Diagnostic
+from rulesengine.engine.program import Program
+from rulesengine.spec.state_files import STATE
+
+_ABOUT_THE_STATE = (f"{STATE} cannot be ", f"needs '{STATE}' to be ")
+_HINT = (
+    "Without [product], the law is on file only for WA, NY and DC, and none of them stands for another state. "
+    "For any other, state the product's terms under [product], with its states: 'rulesengine new' writes one."
+)
+
+
+def with_state_hints(program: Program) -> list[Diagnostic]:
+    """The program's faults. Each part of the law refuses the state, and the first says it for all."""
+    if not any(each.file.name.startswith("law/") and STATE in each.items for each in program.root.family()):
+        return program.faults
+    refusals = [
+        fault for fault in program.faults if any(words in fault.message for words in _ABOUT_THE_STATE)
+    ]
+    others = [fault for fault in program.faults if fault not in refusals]
+    return [*(replace(fault, hint=_HINT) for fault in refusals[:1]), *others]
