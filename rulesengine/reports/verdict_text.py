@@ -1,6 +1,6 @@
 """The verdict and what needs attention, in a screenful."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from textwrap import wrap
 
 from rulesengine.analysis.check.report import CheckReport
@@ -8,7 +8,7 @@ from rulesengine.analysis.check.requirement import CheckResult
 from rulesengine.analysis.check.verdict import OpenPoint, StateVerdict
 from rulesengine.diagnostics import Diagnostic, listing
 from rulesengine.engine.inputs.policies import described
-from rulesengine.model.constants import shown
+from rulesengine.model.constants import Result, shown
 from rulesengine.reports.check_text import A_FEW, check_lines, counted, summary
 from rulesengine.reports.citations import result_cite
 
@@ -39,17 +39,19 @@ def headline(report: CheckReport) -> str:
     return f"{line}."
 
 
-def cell_rows(result: CheckResult) -> dict[str, str]:
-    """What the check compares in its worst cell, by label, and the shortfall."""
+def cell_rows(result: CheckResult, write: Callable[[Result, str], str] = shown) -> dict[str, str]:
+    """What the check compares in its worst cell, by label, and by how much it fails or holds."""
     rows: dict[str, str] = {}
     if not (cell := result.closest):
         return rows
     for side in cell.sides:
-        item, value = result.check.scope.find(side.text), shown(side.value, side.unit)
+        item, value = result.check.scope.find(side.text), write(side.value, side.unit)
         if value != side.text:
             rows[item.label if item and item.label not in rows else side.text] = value
-    if cell.margin:
-        rows["Out by"] = shown(-cell.margin, cell.unit)
+    if cell.margin is not None and not result.failing:
+        rows["Margin"] = write(abs(cell.margin), cell.unit)
+    elif cell.margin:
+        rows["Out by"] = write(abs(cell.margin), cell.unit)
     return rows
 
 

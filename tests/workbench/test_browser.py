@@ -65,7 +65,7 @@ def test_change_break_mend_save_and_file(page, served, starter):
     expect(page.locator("#checks")).to_contain_text("fails in 1 of")
     page.get_by_role("button", name="Go to the worst cell").click()
     expect(page.locator("#table tr:has(.failing) th")).to_have_text(["12"])
-    expect(page.locator("#caption")).to_have_text(re.compile("^Issue age: 47 · Sex: Female"))
+    expect(page.locator("#caption")).to_have_text(re.compile("^Issue age 47, sex female"))
     page.locator("#table .failing").nth(1).click()
     expect(page.get_by_role("dialog").locator("cite").first).to_contain_text("RCW 48.76.030")
     page.keyboard.press("Escape")

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from rulesengine.diagnostics import listing, refusal
-from rulesengine.filing.schedules.figures import Figures
+from rulesengine.filing.schedules.figures import Figures, Series
 from rulesengine.filing.sections.grids import lay_out
 from rulesengine.filing.sections.schedules import held_note
 from rulesengine.model.types import MONEY, PER_THOUSAND, PERCENT
@@ -42,7 +42,8 @@ class Drawn:
     image: str  # a data: address
 
 
-def _lines(figures: Figures) -> list[tuple[str, list[Any], list[Any]]]:
+def chart_lines(figures: Figures) -> list[tuple[str, Series, list[int]]]:
+    """Each line's label, its series, and its records from left to right."""
     (bottom,), layout = figures.rows, lay_out(figures.rows, figures.columns, np.arange(figures.size))
     found = []
     for key, records in zip(layout.column_keys, layout.records.T.tolist(), strict=True):
@@ -58,8 +59,7 @@ def _lines(figures: Figures) -> list[tuple[str, list[Any], list[Any]]]:
             points = [record for record in records if record >= 0 and series.texts[record]]
             if not isinstance(bottom.keys[0], str | bool):
                 points.sort(key=lambda record: bottom.keys[bottom.codes[record]])
-            xs = bottom.headings if isinstance(bottom.keys[0], str | bool) else bottom.keys
-            found.append((label, [xs[bottom.codes[r]] for r in points], [series.values[r] for r in points]))
+            found.append((label, series, points))
     return found
 
 
@@ -82,7 +82,12 @@ def _svg(figures: Figures) -> bytes:
     from matplotlib.figure import Figure
     from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-    lines, (bottom,), out = _lines(figures), figures.rows, io.BytesIO()
+    (bottom,), out = figures.rows, io.BytesIO()
+    along: list[Any] = bottom.headings if isinstance(bottom.keys[0], str | bool) else bottom.keys
+    lines: list[tuple[str, list[Any], list[Any]]] = [
+        (label, [along[bottom.codes[n]] for n in records], [series.values[n] for n in records])
+        for label, series, records in chart_lines(figures)
+    ]
     numbers = [key for key in bottom.keys if isinstance(key, float)]
     units = {series.unit for series in figures.series} - {""}
     unit = units.pop() if len(units) == 1 else ""

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 
 from rulesengine.filing.schedules.figures import Axis, Figures
 from rulesengine.filing.schedules.specimen import Specimen
+from rulesengine.filing.sections.charts import chart_lines
 from rulesengine.model.constants import Result
+from rulesengine.model.types import Words
 from rulesengine.workbench.views.sample import Typed, typed_policy
-from rulesengine.workbench.views.tables import first_records, headings_of, held_caption, keys_of, sample_keys
+from rulesengine.workbench.views.tables import held_caption, sample_keys
 
 Point = tuple[float, float]
 
@@ -46,33 +48,30 @@ def _positions(axis: Axis) -> list[float] | None:
     return found if len(found) == len(axis.keys) else None
 
 
-def _lines(figures: Figures, policy: Specimen | None) -> dict[str, Line]:
+def _lines(figures: Figures, words: Words | None = None) -> dict[str, Line]:
     (axis,), lines = figures.rows, {}
-    xs = _positions(axis) or list(range(len(axis.keys)))
-    for first in first_records(figures.columns, figures.size):
-        own = [
-            n for n in range(figures.size) if keys_of(figures.columns, n) == keys_of(figures.columns, first)
-        ]
-        for series in figures.series:
-            heights = ((n, _position(series.values[n])) for n in own)
-            points = {n: (xs[axis.codes[n]], y) for n, y in heights if y is not None}
-            names = [series.label] * (len(figures.series) > 1 or not figures.columns)
-            label = ", ".join([*names, *headings_of(figures.columns, first)])
-            words = policy.calculation.program.words if policy else None
-            policies = [typed_policy(figures.cells.policy(n, words)) for n in points] if words else []
-            texts = [series.texts[n] for n in points]
-            lines[label] = Line(label, series.name, [*points.values()], texts, policies, [])
+    xs = _positions(axis) or range(len(axis.keys))
+    for label, series, records in chart_lines(figures):
+        points = {
+            n: (xs[axis.codes[n]], y) for n in records if (y := _position(series.values[n])) is not None
+        }
+        policies = [typed_policy(figures.cells.policy(n, words)) for n in points] if words else []
+        lines[label] = Line(
+            label, series.name, [*points.values()], [series.texts[n] for n in points], policies, []
+        )
     return lines
 
 
+def _as_read(line: Line) -> list[tuple[float, str]]:
+    return [(x, text) for (x, _), text in zip(line.points, line.texts, strict=True)]
+
+
 def plot(figures: Figures, saved: Figures | None, policy: Specimen) -> Plot:
-    (axis,), lines = figures.rows, _lines(figures, policy)
-    for label, old in (_lines(saved, None) if saved else {}).items():
-        if label in lines and (old.texts, [x for x, _ in old.points]) != (
-            lines[label].texts,
-            [x for x, _ in lines[label].points],
-        ):
-            lines[label].was = old.points
+    (axis,), lines = figures.rows, _lines(figures, policy.calculation.program.words)
+    old = _lines(saved) if saved else {}
+    for label, line in lines.items():
+        if label in old and _as_read(old[label]) != _as_read(line):
+            line.was = old[label].points
     positions = _positions(axis)
     xs, (key,) = positions or [*map(float, range(len(axis.keys)))], sample_keys([axis], policy) or ("",)
     wanted = xs[axis.keys.index(key)] if key in axis.keys else _position(key) or 0

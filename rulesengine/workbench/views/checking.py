@@ -5,23 +5,24 @@ from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
 from rulesengine.analysis.check.report import CheckReport
-from rulesengine.analysis.check.requirement import Cell, CheckResult
+from rulesengine.analysis.check.requirement import CheckResult
 from rulesengine.analysis.check.verdict import OpenPoint, Verdict
 from rulesengine.analysis.examples import ExampleResult, run_examples
 from rulesengine.api import check_spec
 from rulesengine.diagnostics import RulesEngineError
 from rulesengine.engine.calculation import Calculation
 from rulesengine.filing.schedules.precision import printed
+from rulesengine.filing.sections.prose import policy_in_words
 from rulesengine.model.constants import shown
-from rulesengine.model.items import Item, Scope
+from rulesengine.model.items import Item
 from rulesengine.model.types import PERCENT
 from rulesengine.reports.check_text import counted, coverage_lines, summary
 from rulesengine.reports.citations import result_cite
-from rulesengine.reports.verdict_text import headline, state_rows
+from rulesengine.reports.verdict_text import cell_rows, headline, state_rows
 from rulesengine.workbench.edit.edits import Edit
 from rulesengine.workbench.edit.forms import Form
 from rulesengine.workbench.views.problems import Page, Problem, problem
-from rulesengine.workbench.views.sample import Typed, in_words, typed_policy
+from rulesengine.workbench.views.sample import Typed, typed_policy
 
 ACCEPTED = "This spec's own results, accepted after a change"
 
@@ -79,14 +80,12 @@ class Checked:
     gaps: list[Problem] = field(default_factory=list)  # allowed policies that cannot be worked out
 
 
-def _worst(cell: Cell, scope: Scope, failing: bool) -> WorstCell:
-    values: dict[str, str] = {}
-    for side in cell.sides:
-        label = item.label if (item := scope.find(side.text)) and item.label not in values else side.text
-        values |= {label: text} if (text := printed(side.value, side.unit)) != side.text else {}
-    if cell.margin is not None and (cell.margin or not failing):
-        values["Out by" if failing else "Margin"] = printed(abs(cell.margin), cell.unit)
-    return WorstCell(typed_policy(cell.inputs), in_words(cell.inputs), values)
+def _worst(result: CheckResult) -> WorstCell | None:
+    if not (cell := result.closest):
+        return None
+    return WorstCell(
+        typed_policy(cell.inputs), policy_in_words(cell.inputs.items()), cell_rows(result, printed)
+    )
 
 
 def _tally(result: CheckResult, report: CheckReport) -> str:
@@ -109,7 +108,7 @@ def _line(result: CheckResult, report: CheckReport) -> CheckLine:
         cite=result_cite(result),
         message=result.message,
         tally=_tally(result, report),
-        worst=_worst(result.closest, check.scope, bool(result.failing)) if result.closest else None,
+        worst=_worst(result),
         states=result.states,
         proved=result.proved,
     )

@@ -10,7 +10,6 @@ from rulesengine.diagnostics import RulesEngineError
 from rulesengine.engine.calculation import Calculation
 from rulesengine.engine.inputs.columns import read_policies
 from rulesengine.engine.inputs.scalars import wanted
-from rulesengine.filing.schedules.headings import key_text
 from rulesengine.filing.schedules.precision import printed
 from rulesengine.filing.schedules.roles import leading_results
 from rulesengine.filing.schedules.specimen import Specimen, choose_specimen
@@ -55,12 +54,6 @@ def input_text(item: Item, value: Result | Constant) -> str:
 
 def typed_policy(inputs: Mapping[Symbol, Result]) -> Typed:
     return {item.path: input_text(item, value) for item, value in inputs.items() if isinstance(item, Item)}
-
-
-def in_words(inputs: Mapping[Symbol, Result]) -> str:
-    """'Issue age: 35 · Sex: Male'."""
-    items = ((item, value) for item, value in inputs.items() if isinstance(item, Item))
-    return " · ".join(f"{item.label}: {key_text(value, item.type.unit)}" for item, value in items)
 
 
 def differs(old: Result | None, new: Result | None) -> bool:

@@ -2,12 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import product
+
+import numpy as np
 
 from rulesengine.diagnostics import RulesEngineError
 from rulesengine.filing.schedules.axes import key_node
-from rulesengine.filing.schedules.figures import Axis, Figures
+from rulesengine.filing.schedules.figures import Axis, Figures, Series
 from rulesengine.filing.schedules.headings import band_range
 from rulesengine.filing.schedules.specimen import Specimen
+from rulesengine.filing.sections.grids import lay_out
 from rulesengine.model.constants import Result
 from rulesengine.model.items import BandItem
 from rulesengine.workbench.views.problems import Problem
@@ -56,12 +60,6 @@ def headings_of(axes: Sequence[Axis], record: int) -> list[str]:
     return [axis.headings[axis.codes[record]] for axis in axes]
 
 
-def first_records(axes: Sequence[Axis], size: int) -> list[int]:
-    """One for each combination of these axes' keys, in printing order."""
-    firsts = {tuple(int(axis.codes[record]) for axis in axes): record for record in reversed(range(size))}
-    return [firsts[codes] for codes in sorted(firsts)]
-
-
 def sample_keys(axes: Sequence[Axis], policy: Specimen) -> Keys | None:
     calculation, cells, keys = policy.calculation, policy.policy, []
     try:
@@ -84,41 +82,44 @@ def by_keys(figures: Figures) -> dict[tuple[Keys, str], tuple[Result, str]]:
     }
 
 
-def held_caption(figures: Figures) -> str:
+def held_caption(figures: Figures, *more: str) -> str:
     pages = [f"{axis.label}: {axis.headings[0]}" for axis in figures.pages if len(axis.keys) == 1]
-    return " · ".join([*(f"{held.label}: {held.text}" for held in figures.held), *pages])
+    return " · ".join([*(f"{held.label}: {held.text}" for held in figures.held), *pages, *more])
+
+
+def _column(figures: Figures, record: int, series: Series, here: Keys | None) -> TableColumn:
+    lines = [line for heading in headings_of(figures.columns, record) for line in heading.split(": ", 1)]
+    if len(figures.series) > 1 or not figures.columns:
+        lines.append(series.label)
+    return TableColumn("\n".join(lines), Subject(series.name), keys_of(figures.columns, record) == here)
 
 
 def schedule_table(name: str, figures: Figures, saved: Figures | None, policy: Specimen) -> Table:
     words, across = policy.calculation.program.words, figures.columns
     down = [*(axis for axis in figures.pages if len(axis.keys) > 1), *figures.rows]
-    table = Table(name, figures.title, held_caption(figures), [axis.label for axis in down])
+    layout, old = lay_out(down, across, np.arange(figures.size)), by_keys(saved) if saved else None
     here_down, here_across = sample_keys(down, policy), sample_keys(across, policy)
-    columns = [(first, series) for first in first_records(across, figures.size) for series in figures.series]
-    for first, series in columns:
-        lines = [line for heading in headings_of(across, first) for line in heading.split(": ", 1)]
-        lines += [series.label] * (len(figures.series) > 1 or not across)
-        here = keys_of(across, first) == here_across
-        table.columns.append(TableColumn("\n".join(lines), Subject(series.name), here))
+    columns = [
+        _column(figures, key, each, here_across) for key in layout.column_keys for each in figures.series
+    ]
+    most, remarks = max(MOST_CELLS // len(columns), 1), []
     if across:
-        table.caption = " · ".join(
-            filter(None, [table.caption, f"Across: {', '.join(a.label for a in across)}"])
-        )
-
-    records = {(keys_of(down, n), keys_of(across, n)): n for n in range(figures.size)}
-    old, rows = by_keys(saved) if saved else None, first_records(down, figures.size)
-    most = max(MOST_CELLS // len(columns), 1)
-    table.caption += f" · Only the first {most:,} of {len(rows):,} rows are shown" * (len(rows) > most)
+        remarks.append(f"Across: {', '.join(axis.label for axis in across)}")
+    if len(layout.row_keys) > most:
+        remarks.append(f"Only the first {most:,} of {len(layout.row_keys):,} rows are shown")
+    table = Table(
+        name, figures.title, held_caption(figures, *remarks), [axis.label for axis in down], columns
+    )
     table.policy = typed_policy(figures.cells.policy(0, words))
-    for start in rows[:most]:
-        keys = keys_of(down, start)
-        table.rows.append(row := TableRow(headings_of(down, start), here=keys == here_down))
-        for column, (first, series) in enumerate(columns):
-            record = records.get((keys, keys_of(across, first)))
-            row.cells.append("" if record is None else series.texts[record])
-            inputs = {} if record is None else typed_policy(figures.cells.policy(record, words))
+
+    for key, records in zip(layout.row_keys[:most], layout.records.tolist(), strict=False):
+        table.rows.append(row := TableRow(headings_of(down, key), here=keys_of(down, key) == here_down))
+        for column, (record, series) in enumerate(product(records, figures.series)):
+            inputs = typed_policy(figures.cells.policy(record, words)) if record >= 0 else {}
+            row.cells.append(series.texts[record] if record >= 0 else "")
             row.policies.append({n: text for n, text in inputs.items() if table.policy.get(n) != text})
-            if old is not None and record is not None:
+            if old is not None and record >= 0:
                 value, text = old.get((keys_of(figures.axes, record), series.name), (None, ""))
-                row.was |= {column: text} if differs(value, series.values[record]) else {}
+                if differs(value, series.values[record]):
+                    row.was[column] = text
     return table

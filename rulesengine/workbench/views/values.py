@@ -9,7 +9,7 @@ from rulesengine.engine.calculation import Calculation
 from rulesengine.filing.schedules.figures import Figures
 from rulesengine.filing.schedules.specimen import Specimen
 from rulesengine.workbench.views.charts import Plot, plot
-from rulesengine.workbench.views.check_table import check_label, check_table
+from rulesengine.workbench.views.check_table import check_table
 from rulesengine.workbench.views.layouts import chart_layouts, schedule_layouts
 from rulesengine.workbench.views.problems import Problem, problem
 from rulesengine.workbench.views.sample import (
@@ -42,7 +42,7 @@ def _table(found: Values, name: str, policy: Specimen, saved: Specimen | None) -
     layouts = {layout.name: layout for layout in schedule_layouts(policy)}
     checks = {f"check.{check.path}": check for check in policy.calculation.program.checks}
     found.tables = {name: layout.title for name, layout in layouts.items()}
-    found.tables |= {name: f"Check: {check_label(check)}" for name, check in checks.items()}
+    found.tables |= {name: f"Check: {check.label}" for name, check in checks.items()}
     name = name if name in found.tables else next(iter(found.tables), "")
     try:
         if name in checks:

@@ -8,13 +8,13 @@ from rulesengine.analysis.domain.grid import varied
 from rulesengine.analysis.explain.steps import Step, explain
 from rulesengine.diagnostics import refusal
 from rulesengine.engine.calculation import Calculation, Target
-from rulesengine.engine.inputs.policies import described
 from rulesengine.engine.program import Program
+from rulesengine.filing.schedules.headings import capitalised
 from rulesengine.filing.schedules.precision import printed
 from rulesengine.filing.schedules.specimen import Specimen
+from rulesengine.filing.sections.prose import policy_in_words
 from rulesengine.model.constants import Result
 from rulesengine.model.items import CheckItem, Formula
-from rulesengine.workbench.views.sample import in_words
 
 _LEVELS = 2  # that are sent at once
 
@@ -85,7 +85,7 @@ def _step(step: Step, levels: int) -> WorkingStep:
     value = "" if step.value is None else printed(step.value, step.unit, step.item)
     working = [step.formula] * bool(step.item and step.formula) + step.working(_put_in)
     children = [_step(child, levels - 1) for child in step.children] if levels and not step.is_leaf else None
-    at = described(step.at.items())
+    at = policy_in_words(step.at.items())
     return WorkingStep(
         step.name, step.label, at, value, working, step.remark, step.cite, step.note, step.is_leaf, children
     )
@@ -101,9 +101,9 @@ def working(policy: Specimen, subject: Subject, trail: list[int]) -> Working:
         if index not in range(len(step.children)):
             raise refusal("unknown-name", "The working has no such step.", hint="Open it again.")
         step = step.children[index]
-    inputs = {item: value for item, value in policy.policy.policy(0, program.words).items() if item in read}
+    inputs = [(item, value) for item, value in policy.policy.policy(0, program.words).items() if item in read]
     found = _step(step, 1 if trail else _LEVELS)
     if subject.check and subject.side is None and not trail:
         about = find_check(program, subject.check).about
         found.label, found.cite, found.note = about.label, about.cite, about.note
-    return Working(in_words(inputs), found)
+    return Working(capitalised(policy_in_words(inputs)), found)
