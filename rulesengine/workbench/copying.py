@@ -79,19 +79,7 @@ def _taken(path: Path) -> RulesEngineError:
     return refusal("file-exists", f"{path} already exists.", hint="Choose another name, or move that file.")
 
 
-def copy_spec(source: Path, target: Path, text: str | None = None) -> list[Path]:
-    """Write `source`, or `text` in its place, at `target`. Gives the files written, the spec first."""
-    if target.suffix.lower() != ".toml":
-        target = Path(f"{target}.toml")
-    if os.path.lexists(target):
-        raise _taken(target)
-    files = {target: read_bytes(source) if text is None else text.encode()}
-    for path, data in _companions(source, target, text).items():
-        if not os.path.lexists(path):
-            files[path] = data
-        elif not path.is_file() or path.read_bytes() != data:
-            message = f"The copy needs its own {path}, but another file has that name."
-            raise refusal("file-exists", message, hint="Make the copy in another folder, or move that file.")
+def _write_all_or_none(files: dict[Path, bytes]) -> list[Path]:
     written: list[Path] = []
     try:
         for path, data in files.items():
@@ -105,3 +93,19 @@ def copy_spec(source: Path, target: Path, text: str | None = None) -> list[Path]
                 path.unlink()
         raise
     return written
+
+
+def copy_spec(source: Path, target: Path, text: str | None = None) -> list[Path]:
+    """Write `source`, or `text` in its place, at `target`. Gives the files written, the spec first."""
+    if target.suffix.lower() != ".toml":
+        target = Path(f"{target}.toml")
+    if os.path.lexists(target):
+        raise _taken(target)
+    files = {target: read_bytes(source) if text is None else text.encode()}
+    for path, data in _companions(source, target, text).items():
+        if not os.path.lexists(path):
+            files[path] = data
+        elif not path.is_file() or path.read_bytes() != data:
+            message = f"The copy needs its own {path}, but another file has that name."
+            raise refusal("file-exists", message, hint="Make the copy in another folder, or move that file.")
+    return _write_all_or_none(files)

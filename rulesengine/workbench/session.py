@@ -117,7 +117,7 @@ class Bench:
 
     def free_name(self) -> str:
         stem = f"my-{self.path.stem}" if self.shipped else f"{self.path.stem}-copy"
-        names = (f"{stem}{f'-{n}' * (n > 1)}.toml" for n in range(1, 1000))
+        names = [f"{stem}.toml", *(f"{stem}-{n}.toml" for n in range(2, 1000))]
         return next((name for name in names if not (self.folder / name).exists()), "")
 
     def save(self, text: str, saved: str) -> None:

@@ -104,7 +104,7 @@ def _apply(text: str, edit: Edit, terms: Terms | None) -> str:
     elif edit.action == "set" and terms and edit.path[:1] == (PRODUCT,):
         write_term(spec, data, terms, edit.path, edit.text)
     elif edit.action == "rows" and edit.path in grids:
-        write_grid(spec, data, grids[edit.path], edit.rows)
+        write_grid(spec, grids[edit.path], edit.rows)
     elif edit.action == "add" and edit.path:
         _add(spec, data, edit.path, edit.text)
     elif edit.action == "remove" and any(form.path == edit.path for form in every):

@@ -123,32 +123,41 @@ def _pairs(grid: Grid, rows: list[list[str]]) -> Iterator[tuple[int | None, int 
             yield start + step if start + step < end else None, first + step if first + step < last else None
 
 
-def write_grid(spec: SpecText, data: dict[str, Any], grid: Grid, typed: list[list[str]]) -> None:
+def _written(grid: Grid, typed: list[list[str]], row: int, column: int) -> Row:
+    try:
+        return _cell(grid, column, typed[row][column])
+    except RulesEngineError as error:
+        raise BadCell(row, column, error.diagnostics[0]) from None
+
+
+def _insert_row(spec: SpecText, grid: Grid, at: int, cells: list[Row]) -> None:
+    row = {str(slot): value for cell in cells for slot, value in cell.items()}
+    spec.insert(grid.path, at, list(row.values()) if grid.path[0] == "table" else row)
+
+
+def _change_cell(spec: SpecText, row: KeyPath, slots: Sequence[str | int], written: Row) -> None:
+    """A cell has one of its slots, such as `from` or `above`, and loses the other."""
+    for slot in slots:
+        if slot in written:
+            spec.set((*row, slot), written[slot])
+        else:
+            spec.remove((*row, slot))
+
+
+def write_grid(spec: SpecText, grid: Grid, typed: list[list[str]]) -> None:
     """Rows that are wholly blank are passed over. Raises BadCell, counting those rows too."""
     filled = [number for number, row in enumerate(typed) if any(map(str.strip, row))]
     if not filled or any(len(row) != len(grid.columns) for row in typed):
         raise refusal("bad-table", f"This needs at least one row of {len(grid.columns)} cells.")
-
-    def cell(row: int, column: int) -> Row:
-        try:
-            return _cell(grid, column, typed[filled[row]][column])
-        except RulesEngineError as error:
-            raise BadCell(filled[row], column, error.diagnostics[0]) from None
-
-    at, indexes = 0, range(len(grid.columns))
+    at, columns = 0, range(len(grid.columns))
     for old, new in _pairs(grid, [typed[number] for number in filled]):
         if new is None:
             spec.remove((*grid.path, at))
             continue
+        row = filled[new]
         if old is None:
-            row = {str(slot): value for index in indexes for slot, value in cell(new, index).items()}
-            spec.insert(grid.path, at, list(row.values()) if grid.path[0] == "table" else row)
-        for index in indexes:
-            if old is not None and typed[filled[new]][index] != grid.rows[old][index]:
-                written = cell(new, index)
-                for slot in _slots(grid, index):
-                    if slot in written:
-                        spec.set((*grid.path, at, slot), written[slot])
-                    elif find(data, (*grid.path, old, slot)) is not None:
-                        spec.remove((*grid.path, at, slot))
+            _insert_row(spec, grid, at, [_written(grid, typed, row, column) for column in columns])
+        else:
+            for column in (n for n in columns if typed[row][n] != grid.rows[old][n]):
+                _change_cell(spec, (*grid.path, at), _slots(grid, column), _written(grid, typed, row, column))
         at += 1

@@ -85,21 +85,27 @@ def _is_heading(row: list[str], columns: list[Column]) -> bool:
     return all(row) and any(misfit(cell, column) for cell, column in pairs)
 
 
-def read_paste(text: str, columns: list[Column], answers: dict[str, str]) -> Pasted:
-    """`columns` run from the cell pasted into to the right. `answers` settle only what the cells do not."""
+def _rows(text: str, room: int) -> list[list[str]]:
+    """All of one width, without the blank rows and columns at the end."""
     lines = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n").split("\n")
     rows = [cells for _, cells in records(lines, Dialect("\t"), "the paste")]
     while rows and not any(rows[-1]):
         rows.pop()
     width = max((n + 1 for row in rows for n, cell in enumerate(row) if cell), default=0)
-    if width > len(columns):
-        message = f"You copied {width} columns, but there is room for {len(columns)} here."
+    if width > room:
+        message = f"You copied {width} columns, but there is room for {room} here."
         raise refusal("bad-paste", message, hint="Paste further to the left, or copy fewer columns.")
-    rows = [[*row, *[""] * width][:width] for row in rows]
+    return [[*row, *[""] * width][:width] for row in rows]
+
+
+def read_paste(text: str, columns: list[Column], answers: dict[str, str]) -> Pasted:
+    """`columns` run from the cell pasted into to the right. `answers` settle only what the cells do not."""
+    rows = _rows(text, len(columns))
+    columns = columns[: len(rows[0])] if rows else []
     pasted = Pasted(heading=rows.pop(0) if len(rows) > 1 and _is_heading(rows[0], columns) else [])
     evidence = [
         [_signed(row[n], column)[1] for row in rows if column.takes in _READ]
-        for n, column in enumerate(columns[:width])
+        for n, column in enumerate(columns)
     ]
     spellings = settle(evidence)
     stated = settle(evidence, decimal=answers.get("decimal"), dates=answers.get("dates"))

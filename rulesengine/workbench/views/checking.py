@@ -120,14 +120,12 @@ def _differing(result: ExampleResult, form: Form) -> DifferingExample:
     for figure in (figure for figure in result.figures if not figure.agrees):
         target, expected = figure.target, fields[figure.name]
         unit = PERCENT if expected.takes == "percent" else target.type.unit
-        name, got = (
-            target.label if isinstance(target, Item) else figure.name,
-            printed(figure.got, unit, target),
-        )
+        name = target.label if isinstance(target, Item) else figure.name
+        got = printed(figure.got, unit, target)
         found.differences.append(f"{name} is {got}, not {expected.text}.")
         found.edits.append(Edit("set", expected.path, shown(figure.got, unit) if "…" in got else got))
-    # The old source no longer vouches for it.
-    found.edits += [Edit("set", (*form.path, "source"), ACCEPTED)] * bool(found.edits)
+    if found.edits:  # the old source no longer vouches for it
+        found.edits.append(Edit("set", (*form.path, "source"), ACCEPTED))
     return found
 
 

@@ -70,19 +70,22 @@ def _span(source: Source, path: KeyPath, text: str, place: Place) -> Span | None
 
 
 def _tie(found: Problem, path: KeyPath, span: Span | None, forms: list[Form]) -> None:
+    """To the field that holds `path`, or else the cell, or else the innermost form."""
     if len(path) == 2 and path[0] in SHORT_FORMS:
         path = (*path, SHORT_FORMS[str(path[0])])
-    for form in forms:
-        for each in (*form.fields, *form.more):
-            if path[: len(each.path)] == each.path:
-                found.path, found.span = each.path, span if path == each.path else None
-                return
-        if form.grid and path[:3] == form.grid.path and len(path) > 3:
-            column = column_of(form.grid, path[4]) if len(path) > 4 else None
-            found.path, found.cell = form.grid.path, (int(path[3]), column)
-            return
-        if path[: len(form.path)] == form.path:
-            found.path = form.path
+    fields = (each.path for form in forms for each in (*form.fields, *form.more))
+    grid = next((form.grid for form in forms if form.grid and form.grid.path == path[:3]), None)
+    if holder := _innermost(fields, path):
+        found.path, found.span = holder, span if holder == path else None
+    elif grid and len(path) > 3:
+        column = column_of(grid, path[4]) if len(path) > 4 else None
+        found.path, found.cell = grid.path, (int(path[3]), column)
+    else:
+        found.path = _innermost((form.path for form in forms), path)
+
+
+def _innermost(holders: Iterable[KeyPath], path: KeyPath) -> KeyPath | None:
+    return max((holder for holder in holders if path[: len(holder)] == holder), key=len, default=None)
 
 
 def _missing_terms(terms: Terms) -> list[Problem]:

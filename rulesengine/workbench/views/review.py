@@ -1,5 +1,6 @@
 """What saving would change: the lines of the file, the values, and the checks."""
 
+import re
 from dataclasses import dataclass, field
 from difflib import unified_diff
 
@@ -34,10 +35,9 @@ class Review:
 
 
 def _changed_lines(old: str, new: str) -> list[str]:
+    """Each run of changes is headed by its line in the new text."""
     lines = list(unified_diff(old.split("\n"), new.split("\n"), n=2, lineterm=""))[2:]
-    return [
-        f"@ line {line.split('+')[1].split()[0].split(',')[0]}" if line[0] == "@" else line for line in lines
-    ]
+    return [re.sub(r"^@@ \S+ \+(\d+).*", r"@ line \1", line) for line in lines]
 
 
 def _changed_value(effect: Effect) -> ChangedValue:

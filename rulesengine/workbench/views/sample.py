@@ -103,10 +103,12 @@ def with_defaults(policy: Specimen) -> Specimen:
 
 
 def _input(item: InputItem, text: str) -> SampleInput:
-    choices = [input_text(item, value) for value in item.values or (False, True) * (item.kind is Kind.FLAG)]
-    if not text and item.formula and item.formula.constant is not None:
-        text = input_text(item, item.formula.constant) if choices else ""
-    choices += [text] * bool(choices and text not in choices)
+    values = (False, True) if item.kind is Kind.FLAG and not item.values else item.values
+    choices = [input_text(item, value) for value in values]
+    if choices and not text and item.formula and item.formula.constant is not None:
+        text = input_text(item, item.formula.constant)
+    if choices and text not in choices:
+        choices.append(text)  # so that the list shows what is wrong
     return SampleInput(item.name, item.label, text, choices, f"Give {wanted(item)}.")
 
 

@@ -59,7 +59,8 @@ def _charts(found: Values, policy: Specimen, saved: Specimen | None) -> None:
     for layout in chart_layouts(policy):
         try:
             drawn = plot(layout.through(policy), _as_saved(layout.through, saved), policy)
-            found.charts += [drawn] * bool(drawn.lines)
+            if drawn.lines:
+                found.charts.append(drawn)
         except RulesEngineError as error:
             found.problems += [
                 problem(fault) for fault in error.diagnostics if fault.code != "empty-schedule"

@@ -83,7 +83,9 @@ def _put_in(value: Result, unit: str) -> str:
 
 def _step(step: Step, levels: int) -> WorkingStep:
     value = "" if step.value is None else printed(step.value, step.unit, step.item)
-    working = [step.formula] * bool(step.item and step.formula) + step.working(_put_in)
+    working = step.working(_put_in)
+    if step.item and step.formula:
+        working = [step.formula, *working]
     children = [_step(child, levels - 1) for child in step.children] if levels and not step.is_leaf else None
     at = policy_in_words(step.at.items())
     return WorkingStep(
