@@ -139,6 +139,7 @@ SUM = e.row(A, e.sign("+"), B)
         (e.row(e.words("min"), e.fenced(e.listed([C, SUM]))), ["min(c,", "a+b)"]),
         (e.fraction(e.row(SUM, e.sign("−"), C), SUM), ["(a+b", "−c)", "÷ (a+b)"]),
         (e.fenced(e.lines([SUM, C], [A, B]), "{", ""), ["{c:;a+b;b:;a"]),
+        (e.row(C, e.fenced(e.lines([e.row(SUM, e.sign(","))], [e.number("2")]))), ["c(a", "+b, 2)"]),
     ],
 )
 def test_a_formula_too_wide_for_the_page_is_broken_where_it_reads_best(formula, lines):
@@ -174,6 +175,15 @@ def test_a_templates_own_unfinished_mathml_keeps_its_letters():
     math = '<math><msub><mi>a</mi></msub><munder><mi>b</mi></munder><mrow class="fenced"><mi>cd</mi></mrow></math>'
     (paragraph,) = opened(f'<div class="formula">{math}</div>').paragraphs
     assert "".join(paragraph._p.xpath(".//m:t/text()")).replace("\u200b", "") == "abcd"
+
+
+def test_in_a_sentence_only_a_lone_symbol_is_written_as_text():
+    term = e.scripted(e.letter("a"), e.angle(e.letter("n")))
+    page = f"<p><math>{e.symbol('G_t').markup()}</math> or <math>{term.markup()}</math></p>"
+    (paragraph,) = opened(page).paragraphs
+    runs = [(run.text, run.italic, run.font.subscript) for run in paragraph.runs[:2]]
+    assert runs == [("G", True, None), ("t", True, True)]
+    assert paragraph._p.xpath(".//m:t/text()") == ["a", "n"]
 
 
 def test_pictures_keep_their_shape_within_the_margins():

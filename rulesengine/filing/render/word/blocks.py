@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from rulesengine.language.notation.omml import escaped
 
 PAGE_ROOM = 9648  # between the margins, in twentieths of a point, as all lengths are
+FORMULA_INDENTS = {"Formula": 240, "TableFormula": 0}  # as in styles.xml
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ class Paragraph:
             properties += f'<w:spacing w:after="{self.space_after}"/>'
         properties += setting("jc", self.alignment)
         runs = "".join(self.runs)
-        if self.style == "Formula" and len(self.runs) == 1 and runs.startswith("<m:oMath>"):
+        if self.style in FORMULA_INDENTS and len(self.runs) == 1 and runs.startswith("<m:oMath>"):
             runs = f'<m:oMathPara><m:oMathParaPr><m:jc m:val="left"/></m:oMathParaPr>{runs}</m:oMathPara>'
         return f"<w:p><w:pPr>{properties}</w:pPr>{runs}</w:p>"
 
@@ -82,7 +83,7 @@ class Cell:
     columns: int = 1
     merge: str = ""  # "restart" at the top of a cell of several rows, and "continue" below
     underlined: bool = False
-    at_foot: bool = False
+    position: str = ""  # "center" or "bottom"
     is_long: bool = False  # Word cuts off a row that is taller than a page, unless it may split it
 
     def xml(self) -> str:
@@ -90,7 +91,7 @@ class Cell:
         properties += setting("gridSpan", self.columns > 1 and self.columns) + setting("vMerge", self.merge)
         if self.underlined:
             properties += '<w:tcBorders><w:bottom w:val="single" w:sz="4" w:color="000000"/></w:tcBorders>'
-        properties += setting("vAlign", "bottom" * self.at_foot)
+        properties += setting("vAlign", self.position)
         return f"<w:tc><w:tcPr>{properties}</w:tcPr>{written(self.blocks)}</w:tc>"
 
 

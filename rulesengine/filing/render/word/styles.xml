@@ -101,6 +101,11 @@
     <w:name w:val="Table Figures"/><w:basedOn w:val="Normal"/><w:qFormat/>
     <w:rPr><w:sz w:val="17"/></w:rPr>
   </w:style>
+  <w:style w:type="paragraph" w:customStyle="1" w:styleId="TableFormula">
+    <w:name w:val="Table Formula"/><w:basedOn w:val="Normal"/><w:qFormat/>
+    <w:pPr><w:spacing w:before="20" w:after="20"/></w:pPr>
+    <w:rPr><w:sz w:val="20"/></w:rPr>
+  </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="TableGap">
     <w:name w:val="Table Gap"/><w:basedOn w:val="Normal"/>
     <w:pPr><w:spacing w:line="160" w:lineRule="exact"/></w:pPr>

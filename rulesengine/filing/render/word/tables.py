@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rulesengine.filing.render.html_tree import Rows, find, span
 from rulesengine.filing.render.word.blocks import Block, Cell, Paragraph, Table, keep_rows_with_next
@@ -165,7 +165,7 @@ def _table(
         ends_head = heading and number + span(placed.element, "rowspan") >= len(head)
         lines = len(blocks) + len(placed.element.text) * _LETTER[style] / max(across, 1)
         underlined, is_long = spanning or ends_head, lines > _LONG
-        return Cell(blocks, across, placed.columns, placed.merge, underlined, heading, is_long)
+        return Cell(blocks, across, placed.columns, placed.merge, underlined, "bottom" * heading, is_long)
 
     rows = []
     for number, row in enumerate(grid):
@@ -173,6 +173,8 @@ def _table(
         while column < count:
             cells.append(cell(row.get(column) or _Placed(Element("td")), number, column))
             column += cells[-1].columns
+        if any(each.blocks[0].style == "TableFormula" for each in cells):
+            cells = [replace(each, position="center") for each in cells]  # level with the formula's own line
         rows.append(cells)
     keep_rows_with_next(rows[:-1] if len(body) <= _KEPT_WHOLE[style] else rows[: len(head)])
     return [Table(style, widths, rows, len(head))]

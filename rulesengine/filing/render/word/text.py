@@ -10,7 +10,7 @@ from docx.parts.story import StoryPart
 from rulesengine.filing.render.html_tree import SPACE, is_unseen
 from rulesengine.filing.render.word import blocks as b
 from rulesengine.filing.render.word.blocks import Block, Lettering, Paragraph
-from rulesengine.filing.render.word.formulas import fitted
+from rulesengine.filing.render.word.formulas import as_text, fitted
 from rulesengine.filing.render.word.numbering import BULLETS, DEEPEST, Numbering
 from rulesengine.filing.render.word.pictures import picture
 from rulesengine.filing.render.word.tables import facts, table
@@ -147,6 +147,8 @@ class Flow:
         outer, first = self.style, len(self._blocks)
         styles = (style for name, style in _CLASS_STYLES.items() if element.has(name))
         self.style = next(styles, _TAG_STYLES.get(element.tag, outer))
+        if self.style == "Formula" and outer.startswith("Table"):
+            self.style = "TableFormula"
         if self._open and self._open.runs:  # an empty one is a list item, which waits for its text
             self._close()
         if element.has("signature"):
@@ -164,12 +166,12 @@ class Flow:
         self._add(*(table if element.tag == "table" else facts)(element, self._content, self.room))
 
     def _math(self, element: Element, lettering: Lettering) -> None:
-        if len(element.parts) == 1 and element.parts[0].has("words"):
-            self._text(element.text, lettering)  # a name in words needs no equation
-        elif self.style != "Formula" or self._in_line:
+        if self.style not in b.FORMULA_INDENTS and (symbol := as_text(element)):
+            self._children(symbol, lettering)
+        elif self.style not in b.FORMULA_INDENTS or self._in_line:
             self._put(omml(element))
         else:
-            for number, line in enumerate(fitted(element, self.room)):
+            for number, line in enumerate(fitted(element, self.room - b.FORMULA_INDENTS[self.style])):
                 if number:
                     self._close()
                 self._put(omml(line))
