@@ -43,12 +43,19 @@
 #let spanning(count, body) = table.cell(colspan: count, align: center + bottom, stroke: none, inset: (bottom: 0pt),
   block(width: 100%, stroke: (bottom: 0.3pt), inset: (bottom: 3pt), strong(body)))
 
+// Rows of figures that come as lines of text. The widths are those of Libertinus Serif.
+#let digit = 0.465em
+#let comma = 0.22em
+#let in-line(count, lines) = table.cell(colspan: count, align: left + bottom, inset: (left: -3pt, right: 0pt), text(spacing: digit, lines))
+
 #let ruled(style, letters, widths, length, whole, caption, headings, cells) = {
   let letters = letters.clusters()
   let figures = style == "figures"
   let sides = letters.map(letter => if lower(letter) == "l" { left } else { right })
   let columns = letters.map(letter => if letter == lower(letter) { auto } else { 1fr })
-  if widths.len() == letters.len() {
+  if widths.any(width => type(width) == std.length) {
+    columns = widths
+  } else if widths.len() == letters.len() {
     let narrow = widths.sum() < 90 and caption == none
     columns = widths.map(width => width * if narrow { 4.6pt } else { 1fr })
   }

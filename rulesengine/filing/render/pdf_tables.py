@@ -9,7 +9,10 @@ from rulesengine.language.notation.typst import quoted
 
 Content = Callable[[Element | None], str]
 
-_GROUP, _PACKED_FROM = 5, 15  # rows
+_GROUP, _PACKED_FROM, _SMALL_FROM = 5, 15, 30  # rows; beyond the last, page.typ takes smaller type
+_QUAD = 1 / 0.465  # digits in an em space
+_LINE, _NARROW = 121, 60  # digits: across the page, and of a table that is not spread across it
+_FIGURE = re.compile(r"[0-9,.]*")
 _UNBREAKABLE = re.compile(r"[†✗]?[-$]?[\d,.]*%?|[A-Za-z]+")
 
 
@@ -34,6 +37,49 @@ def _plain(rows: list[list[str]]) -> list[str]:
     ]
 
 
+def _punctuation(text: str) -> int:
+    return text.count(",") + text.count(".")
+
+
+def _lines(rows: list[list[str]], widths: list[int]) -> tuple[list[str], str]:
+    """A table of bare figures as lines of text, padded into columns, and the width of each column.
+
+    Typst takes several times less time and memory over a line than over its cells. A no-break space is
+    set as wide as a digit, and a punctuation space is as wide as a comma.
+    """
+    room = _LINE * (8.5 / 8 if len(rows) > _SMALL_FROM else 1)
+    columns, sizes, scale = [], [], room / sum(widths) if sum(widths) >= _NARROW else 1.2
+    for texts, width in zip(zip(*rows, strict=True), widths, strict=True):
+        shapes = {text: (len(text) - _punctuation(text), _punctuation(text)) for text in set(texts)}
+        digits, marks = map(max, zip(*shapes.values(), strict=True))
+        quads, spaces = divmod(max(width * scale - digits - marks / 2, 1), _QUAD)
+        digits += int(spaces)
+        padded = {
+            text: "\u2003" * int(quads) + "\u00a0" * (digits - own[0]) + "\u2008" * (marks - own[1]) + text
+            for text, own in shapes.items()
+        }
+        columns.append([padded[text] for text in texts])
+        sizes.append(f"{quads:.0f}em + {digits} * digit + {marks} * comma,")
+    lines = ["".join(row) for row in zip(*columns, strict=True)]
+    groups = ("\\n".join(lines[start : start + _GROUP]) for start in range(0, len(lines), _GROUP))
+    return [f'in-line({len(widths)}, "{group}")' for group in groups], "".join(sizes)
+
+
+def _is_bare(element: Element, bodies: list[Element], widths: list[int]) -> bool:
+    """Whether it is a long table of figures with no signs, all to the right of their columns."""
+    body = bodies[0]
+    if (
+        bodies[1:]
+        or not isinstance(body, Rows)
+        or len(body.cells) < _PACKED_FROM
+        or not element.has("figures")
+    ):
+        return False
+    even = {len(row) for row in body.cells} == {len(widths)} and 0 < sum(widths) <= _LINE
+    right = element.attributes.get("data-columns", "").lower() == "r" * len(widths)
+    return even and right and all(map(_FIGURE.fullmatch, {text for row in body.cells for text in row}))
+
+
 def table(element: Element, content: Content) -> str:
     """`data-columns` has a letter for each column: l or r for its alignment, a capital if it takes up the slack.
 
@@ -41,8 +87,15 @@ def table(element: Element, content: Content) -> str:
     """
     head = found.parts if (found := find(element, "thead")) else []
     bodies = [part for part in element.parts if part.tag in ("tbody", "tfoot")] or [element]
-    cells, counts, length = [], [sum(span(cell, "colspan") for cell in row.parts) for row in head[:1]], 0
+    cells: list[str] = []
+    counts, length = [sum(span(cell, "colspan") for cell in row.parts) for row in head[:1]], 0
+    numbers = [int(width) for width in re.findall(r"\d+", element.attributes.get("data-widths", ""))]
+    widths = "".join(f"{width}," for width in numbers)
     for body in bodies:
+        if isinstance(body, Rows) and _is_bare(element, bodies, numbers):
+            (cells, widths), length = _lines(body.cells, numbers), len(body.cells)
+            counts.append(len(numbers))
+            continue
         if isinstance(body, Rows) and len(set(map(len, body.cells))) == 1:
             cells += _plain(body.cells)
             counts.append(len(body.cells[0]))
@@ -60,7 +113,6 @@ def table(element: Element, content: Content) -> str:
     headings = "".join(f"{_cell(cell, content, heading=True)}, " for row in head for cell in row.parts)
     caption = content(found) if (found := find(element, "caption")) else "none"
     style = "figures" if element.has("figures") else "listing"
-    widths = "".join(f"{width}," for width in re.findall(r"\d+", element.attributes.get("data-widths", "")))
     listed = "".join(f"{cell}," for cell in cells)
     # Only a table that is sure to fit on a page is kept in one piece.
     whole = length <= (47 if widths else 6) and find(element, "math") is None
