@@ -46,6 +46,7 @@
 // Rows of figures that come as lines of text. The widths are those of Libertinus Serif.
 #let digit = 0.465em
 #let comma = 0.22em
+#let quad = 0.756em
 #let in-line(count, lines) = table.cell(colspan: count, align: left + bottom, inset: (left: -3pt, right: 0pt), text(spacing: digit, lines))
 
 #let ruled(style, letters, widths, length, whole, caption, headings, cells) = {

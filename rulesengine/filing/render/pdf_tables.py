@@ -10,7 +10,7 @@ from rulesengine.language.notation.typst import quoted
 Content = Callable[[Element | None], str]
 
 _GROUP, _PACKED_FROM, _SMALL_FROM = 5, 15, 30  # rows; beyond the last, page.typ takes smaller type
-_QUAD = 1 / 0.465  # digits in an em space
+_QUAD = 0.756 / 0.465  # digits in an em space
 _LINE, _NARROW = 121, 60  # digits: across the page, and of a table that is not spread across it
 _FIGURE = re.compile(r"[0-9,.]*")
 _UNBREAKABLE = re.compile(r"[†✗]?[-$]?[\d,.]*%?|[A-Za-z]+")
@@ -59,7 +59,7 @@ def _lines(rows: list[list[str]], widths: list[int]) -> tuple[list[str], str]:
             for text, own in shapes.items()
         }
         columns.append([padded[text] for text in texts])
-        sizes.append(f"{quads:.0f}em + {digits} * digit + {marks} * comma,")
+        sizes.append(f"{quads:.0f} * quad + {digits} * digit + {marks} * comma,")
     lines = ["".join(row) for row in zip(*columns, strict=True)]
     groups = ("\\n".join(lines[start : start + _GROUP]) for start in range(0, len(lines), _GROUP))
     return [f'in-line({len(widths)}, "{group}")' for group in groups], "".join(sizes)
