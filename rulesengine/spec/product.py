@@ -137,11 +137,18 @@ class _Expansion:
             own = {
                 name: entry for name, entry in own.items() if section not in ITEMS or name not in kind.names()
             }
+            if section == "input":
+                own = {name: self._labelled(name, entry) for name, entry in own.items()}
             kind.origins |= {(section, name): file.origin / section / name for name in own}
             kind.sections[section] = own | {name: entry for name, entry in entries.items() if name not in own}
         kind.files = {file.path: file, **kind.files}
         kind.faults += file.faults
         return kind.whole(replace(file, broken=self.broken))
+
+    def _labelled(self, name: str, entry: Described) -> Described:
+        """An input that the kind asks for has the kind's label, unless the product gives one."""
+        need = self.product.needs.get(name)
+        return entry.model_copy(update={"label": entry.label or need.label}) if need else entry
 
     def _refuse_taken(self, name: str) -> None:
         hint = "Remove it, or give yours another name."

@@ -18,6 +18,8 @@ from rulesengine.filing.sections.charts import Drawn, drawn_chart
 from rulesengine.filing.sections.comparisons import comparisons
 from rulesengine.filing.sections.compliance import Compliance, compliance
 from rulesengine.filing.sections.grids import Grid, Printed
+from rulesengine.filing.sections.manual.limits import limit_tables
+from rulesengine.filing.sections.manual.pages import ProductPages
 from rulesengine.filing.sections.math import Notation
 from rulesengine.filing.sections.memorandum.pricing import withheld
 from rulesengine.filing.sections.memorandum.product import ProductFacts
@@ -47,6 +49,8 @@ VARIABLES = (
 # For the shipped templates only.
 _INTERNAL = (
     "product",
+    "pages",
+    "limit_tables",
     "withholds_pricing",
     "size_bands",
     "methods",
@@ -97,6 +101,14 @@ class Contents:
     @cached_property
     def policy(self) -> Specimen:
         return choose_specimen(self.calculation)
+
+    @cached_property
+    def pages(self) -> ProductPages | None:
+        return ProductPages(self.policy, self.figures, self.notation) if self.program.file.product else None
+
+    @cached_property
+    def limit_tables(self) -> list[Printed]:
+        return list(limit_tables(self.calculation, self.notation))
 
     @cached_property
     def product(self) -> ProductFacts | None:

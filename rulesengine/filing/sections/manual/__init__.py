@@ -1,1 +1,1 @@
-"""The rate manual and the policy pages of a spec with [product]. Its kind's schedules say what they show."""
+"""The rate manual and the policy pages. With [product], the schedules of its kind say what they show."""

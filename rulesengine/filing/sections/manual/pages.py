@@ -58,8 +58,12 @@ class ProductPages:
         ]
 
     @property
-    def policy_facts(self) -> list[Fact]:
-        return [fact for each, table in self._policy if table is None for fact in _facts(each)]
+    def policy_data(self) -> list[Fact]:
+        """But for what the premium's own lines give."""
+        premium = self.specimen_premium
+        charged = [fact.label for fact in premium.charges] if premium else []
+        facts = (fact for each, table in self._policy if table is None for fact in _facts(each))
+        return [*(premium.policy if premium else ()), *(fact for fact in facts if fact.label not in charged)]
 
     @property
     def policy_tables(self) -> list[Printed]:

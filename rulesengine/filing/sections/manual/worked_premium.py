@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from rulesengine.diagnostics import RulesEngineError
 from rulesengine.engine.calculation import Target
@@ -73,7 +74,7 @@ class WorkedPremium:
         return [item for item in self._items if item not in self._rates]
 
     @property
-    def charges(self) -> list[Given]:
+    def parameters(self) -> list[Given]:
         return [given(item, self._notation) for item in self._given if isinstance(item, ParameterItem)]
 
     @property
@@ -104,10 +105,14 @@ class WorkedPremium:
                 facts.append(Fact(item.label, key_text(value, item.type.unit)))
         return facts
 
-    @property
+    @cached_property
     def steps(self) -> list[Step]:
         items = (item for item in self._items if not isinstance(item, InputItem))
         return [self._step(item) for item in items if item in self._rates or behind(item) is item]
+
+    @property
+    def charges(self) -> list[Fact]:
+        return [Fact(step.label, step.value) for step in self.steps if step.charged]
 
     def _step(self, item: Item) -> Step:
         value, how, arithmetic = self._value(item), "From its table, above", ""
