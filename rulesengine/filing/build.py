@@ -60,7 +60,7 @@ def _documents(program: Program, templates: Templates) -> list[str]:
     return list(dict.fromkeys(wanted or (kind and kind.documents) or FILING))
 
 
-def _filing_date(program: Program) -> datetime.date | None:
+def filing_date(program: Program) -> datetime.date | None:
     written = filing.date if (filing := program.file.document.filing) else None
     if written is None:
         return None
@@ -140,7 +140,7 @@ def build(
 ) -> Build:
     """Raises RulesEngineError on bad input. The folder, if one is given, is changed only if all goes well."""
     program, found = calculation.program, Templates(templates)
-    documents, filed = _documents(program, found), _filing_date(program)
+    documents, filed = _documents(program, found), filing_date(program)
     if folder:
         insist_on_folder(folder)
     progress("Running the examples")

@@ -2,7 +2,7 @@
 
 import re
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -111,13 +111,13 @@ class Templates(BaseLoader):
 
 
 class Renderer:
-    def __init__(self, templates: Templates, contents: Contents) -> None:
+    def __init__(self, templates: Templates, contents: Contents | None) -> None:
         class Lazy(Context):
             def resolve_or_missing(self, key: str) -> Any:
                 found = super().resolve_or_missing(key)
-                return getattr(contents, key) if found is missing and key in NAMES else found
+                return getattr(contents, key) if contents and found is missing and key in NAMES else found
 
-        self.templates, self.draft = templates, contents.draft
+        self.templates, self.draft = templates, bool(contents and contents.draft)
         self.environment = ImmutableSandboxedEnvironment(
             loader=templates, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
         )
@@ -126,8 +126,11 @@ class Renderer:
         del self.environment.globals["lipsum"], self.environment.filters["random"]
 
     def render(self, document: str) -> str:
+        return self.page(f"{document}/document.html", {})
+
+    def page(self, template: str, variables: Mapping[str, object]) -> str:
         try:
-            page = self.environment.get_template(f"{document}/document.html").render()
+            page = self.environment.get_template(template).render(variables)
         except RulesEngineError as error:
             raise RulesEngineError(
                 *(f.at(self.templates.place_of(error)) for f in error.diagnostics)

@@ -115,6 +115,6 @@ def table(element: Element, content: Content) -> str:
     style = "figures" if element.has("figures") else "listing"
     listed = "".join(f"{cell}," for cell in cells)
     # Only a table that is sure to fit on a page is kept in one piece.
-    whole = length <= (47 if widths else 6) and find(element, "math") is None
+    whole = length <= (47 if widths and style == "figures" else 6) and find(element, "math") is None
     shape = f'"{style}", "{letters}", ({widths}), {length}, {str(whole).lower()}'
     return f"ruled({shape}, {caption}, ({headings}), ({listed}))"

@@ -29,11 +29,13 @@ class Arrangement:
         self, size: int, values: Sequence[Array], request: Request, attained: Axis | None
     ) -> list[str]:
         """Gives a note for each class that it leaves out. With `attained`, the columns are the policy years."""
+        notes = []
         if attained and settle(size, [*self.pages, *self.rows], values):
             self.columns = []
         elif attained and settle(size, [*self.pages, attained], values):
+            age = in_sentence(self.rows[0].label)
+            notes.append(f"The {in_sentence(attained.label)} is the {age} plus the policy years completed.")
             self.rows, self.columns = [attained], []
-        notes = []
         for place in (self.pages, self.columns) if request.side_by_side else (self.pages,):
             for axis in [each for each in place if each.name in request.added and len(each.keys) > 1]:
                 if settle(size, [other for other in self.axes if other is not axis], values):

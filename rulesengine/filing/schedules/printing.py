@@ -84,7 +84,9 @@ def _declared(program: Program, entries: Mapping[str, Schedule | Chart], key: st
     own = [each for each in requests if not each.standard]
     for request in requests:
         if request.standard:
-            rivals = [each.entry for each in own if each.section == request.section]
+            rivals = [
+                each.entry for each in own if each.section == request.section and each.section in SECTIONS
+            ]
             yield from _showing(request, _still_wanted(program, request, rivals))
     yield from own
 

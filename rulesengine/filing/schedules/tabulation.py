@@ -1,6 +1,7 @@
 """Working out a schedule or a chart."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -269,6 +270,9 @@ class _Tabulation:
             value: Result = point.value(item)
             text = key_text(value, item.type.unit)
             found.append(Held(item.path, item.label, value, text, self.why.get(item.path, "given")))
+        if self.request.standard and self.program.file.product and self._follows_specimen:
+            # The riders and extras that the specimen does not take need no mention.
+            return [replace(each, why="specimen") for each in found if each.value or each.why == "specimen"]
         return found
 
     def _notes(self) -> list[str]:

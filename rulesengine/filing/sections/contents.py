@@ -75,6 +75,10 @@ NAMES = frozenset((*VARIABLES, *_INTERNAL))
 _MONTHS = "January February March April May June July August September October November December"
 
 
+def date_in_words(date: datetime.date | None) -> str:
+    return f"{_MONTHS.split()[date.month - 1]} {date.day}, {date.year}" if date else ""
+
+
 class Contents:
     def __init__(
         self,
@@ -94,7 +98,7 @@ class Contents:
         filing = document.filing or Filing()
         self.title, self.description = self.program.file.title, paragraphs(document.description)
         self.company, self.form, self.size_bands = filing.company, filing.form, paragraphs(filing.size_bands)
-        self.date = f"{_MONTHS.split()[date.month - 1]} {date.day}, {date.year}" if date else ""
+        self.date = date_in_words(date)
         self.draft, self.version = draft, version()
         self.has_dividends = "dividend" in self.program.root.items
 

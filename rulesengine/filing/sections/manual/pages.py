@@ -45,7 +45,9 @@ class ProductPages:
     def modes(self, of_specimen: bool) -> list[Printed]:
         premium = self.specimen_premium if of_specimen else self.premium
         return [
-            _in_runs(each) for each in self._figures("charges", premium and premium.example) if each.size > 1
+            _in_runs(each)
+            for each in self._figures("charges", premium.example if premium else None)
+            if each.size > 1
         ]
 
     @cached_property

@@ -47,8 +47,9 @@ class Wording:
         return capitalised(self.text(s.unbracketed(self.formula.tree)))
 
     def name(self, item: Item) -> str:
-        # "The rate per 1,000 + the fee" reads better without the comma of "Extra, per 1,000".
-        return in_sentence(self.labels.get(item.name, item.label)).replace(", per 1,000", " per 1,000")
+        label = self.labels.get(item.name, item.label).replace(", per 1,000", " per 1,000")
+        # Quotes show where a label of several clauses ends.
+        return f"“{label}”" if ", " in label else in_sentence(label)
 
     def text(self, part: s.Expr) -> str:
         match part:

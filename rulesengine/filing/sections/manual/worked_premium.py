@@ -19,7 +19,7 @@ from rulesengine.filing.sections.manual.wording import Arithmetic, Wording, behi
 from rulesengine.filing.sections.math import Notation
 from rulesengine.filing.sections.prose import Fact
 from rulesengine.model.items import BandItem, ColumnItem, InputItem, Item, ParameterItem, RuleItem
-from rulesengine.model.types import MONEY, Kind
+from rulesengine.model.types import MONEY, PER_THOUSAND, Kind
 from rulesengine.spec.printing import Schedule
 
 
@@ -112,7 +112,10 @@ class WorkedPremium:
 
     @property
     def charges(self) -> list[Fact]:
-        return [Fact(step.label, step.value) for step in self.steps if step.charged]
+        """Those that the example pays. A subtotal or a payment that is the whole premium is not said again."""
+        whole = self._step(self._premiums[0]) if self._premiums else None
+        steps = (s for s in self.steps if s.charged and (s == whole or not whole or s.value != whole.value))
+        return [Fact(step.label, step.value) for step in steps]
 
     def _step(self, item: Item) -> Step:
         value, how, arithmetic = self._value(item), "From its table, above", ""
@@ -131,6 +134,10 @@ class WorkedPremium:
                 ).whole()
                 arithmetic = worked if any(sign in worked for sign in "+−×÷") else ""
         named = self._program.file.product is not None and item.name in self._program.file.product.names
-        charged = (named or item in self._rates) and bool(value.strip("0.–%"))
+        charged = (
+            (named or item in self._rates)
+            and item.type.unit in (MONEY, PER_THOUSAND)
+            and bool(value.strip("0.–%"))
+        )
         sign = "$" * (item.type.unit == MONEY and value != "–")
         return Step(self._labels.get(item.name, item.label), how, arithmetic, sign + value, charged)

@@ -23,6 +23,7 @@ from rulesengine.filing.sections.prose import Fact, policy_in_words
 from rulesengine.filing.sections.schedules import printed_schedule
 from rulesengine.model.constants import Result
 from rulesengine.model.items import InputItem
+from rulesengine.model.types import Kind
 from rulesengine.spec.printing import Schedule
 
 
@@ -89,6 +90,16 @@ class ProductFacts:
         limits = {"From": item.minimum, "To": item.maximum}
         ends = {word: self._terms.stated(limit, unit) for word, limit in limits.items() if limit}
         steps = f", in steps of {key_text(item.step, unit)}" if item.step else ""
+        if item.kind is Kind.FLAG:
+            return Markup("Yes or no")
+        cases = self._terms.cases(item.maximum, unit) if item.maximum and "<br>" in ends["To"] else []
+        if cases and "<br>" not in ends.get("From", "<br>"):
+            low = ends["From"]
+            ranges = (
+                Markup("{}: {}").format(who, low if high == low else f"{low} to " + Markup.escape(high))
+                for who, high in cases
+            )
+            return Markup("<br>").join(ranges) + steps
         if any("<br>" in end for end in ends.values()):
             return (
                 Markup("<br>").join(
