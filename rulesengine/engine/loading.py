@@ -149,7 +149,7 @@ def _warn_of_private_rules(program: Program) -> None:
     own = (
         f
         for f in program.dependencies.formulas
-        if f.origin.source.name == source.name and f.scope is program.root
+        if f.origin.source.name == source.name and f.scope is program.root and not f.implied_at
     )
     for formula in () if library_name(program.file.path) else own:
         for item in formula.items():

@@ -148,12 +148,15 @@ def verdict_by_hand(drawn):
     """In 2026 the highest interest rate for a guarantee of over 20 years is 4.5%."""
     by_hand = drawn.by_hand
     has_values = "paid_up" in drawn.terms and any(by_hand.minimum(t) > 0 for t in range(1, by_hand.years))
+    # New York has a regulation on term whose premiums rise, which is not on file.
+    rising = drawn.kind == "term" and len(set(by_hand.premiums)) > 1
+    lawful = "not shown" if rising and drawn.terms["states"] == ["NY"] else "met"
     if drawn.kind == "term" and not has_values:
         if exempt_as_level_term(drawn):
-            return "met"
+            return lawful
         if by_hand.greatest_value > (15 if drawn.terms["states"] == ["MD"] else 25):
             return "failed"
-    return "met" if by_hand.interest <= 0.045 else "failed"
+    return lawful if by_hand.interest <= 0.045 else "failed"
 
 
 @pytest.mark.parametrize("seed", SEEDS)
