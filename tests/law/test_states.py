@@ -57,7 +57,7 @@ CASES = {
     ),
     "renewals at a higher premium": (
         RENEWED | {"age": 30, "expiry_age": 70, "rate": "if duration < 10 then 12 else 12.1"},
-        {"WA": "met", "OH": "not shown exemption_applies_oh"},
+        {"WA": "met", "OH": "not shown exemption_applies_oh", "NY": "not shown rising_term_premiums"},
     ),
     "level term whose premium falls": (
         TERM | {"age": 50, "rate": "if duration < 5 then 40 else 4"},
