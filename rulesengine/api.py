@@ -14,13 +14,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rulesengine.diagnostics import RulesEngineError, refusal
-from rulesengine.engine.calculation import Calculation, result_kind
-from rulesengine.engine.data_frames import input_columns, labelled
-from rulesengine.engine.inputs.columns import read_policies
-from rulesengine.engine.inputs.policies import PolicyError
-from rulesengine.engine.inputs.state_choice import insist_on_state
-from rulesengine.engine.loading import load_program
-from rulesengine.engine.program import Program
+from rulesengine.engine import (
+    Calculation,
+    PolicyError,
+    Program,
+    input_columns,
+    insist_on_state,
+    labelled,
+    load_program,
+    read_policies,
+    result_kind,
+)
 from rulesengine.model.types import Array, Kind
 from rulesengine.results import Checks, Differences, Explanation, Filing
 

@@ -4,10 +4,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from rulesengine.diagnostics import Diagnostic, RulesEngineError, refusal
-from rulesengine.engine.calculation import Calculation, Target
-from rulesengine.engine.inputs.columns import read_policies
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.nodes.decisions import Choose, Compare
+from rulesengine.engine import Calculation, Choose, Compare, Policies, Target, read_policies
 from rulesengine.model.constants import Constant, Result, constant, stored
 from rulesengine.model.types import Kind
 from rulesengine.spec import model

@@ -6,7 +6,7 @@ from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.requirement import MAX_LISTED
 from rulesengine.cli.file_options import progress_bar
 from rulesengine.cli.options import print_json
-from rulesengine.engine.calculation import Calculation
+from rulesengine.engine import Calculation
 from rulesengine.policy_files.audit import audit
 from rulesengine.policy_files.read.options import Reading
 from rulesengine.policy_files.run import Run

@@ -3,9 +3,7 @@ from typing import Annotated
 import typer
 
 from rulesengine.cli.options import Allow
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.program import empty_program
+from rulesengine.engine import Calculation, Policies, empty_program
 from rulesengine.model.constants import shown
 
 

@@ -22,7 +22,7 @@ from rulesengine.cli.options import (
     print_json,
 )
 from rulesengine.diagnostics import RulesEngineError, refusal
-from rulesengine.engine.calculation import Calculation
+from rulesengine.engine import Calculation
 from rulesengine.reports.check_junit import check_junit, error_junit
 from rulesengine.reports.check_text import A_FEW
 from rulesengine.reports.verdict_text import verdict_lines

@@ -4,9 +4,7 @@ from typing import Annotated
 import typer
 
 from rulesengine.cli.options import Allow, open_spec
-from rulesengine.engine.functions.registry import TOPICS
-from rulesengine.engine.inputs.scalars import wanted
-from rulesengine.engine.program import Program
+from rulesengine.engine import TOPICS, Program, wanted
 from rulesengine.model.items import InputItem, ParameterItem
 from rulesengine.reports.kind_text import kind_lines
 from rulesengine.spec.library import find_spec, library_names

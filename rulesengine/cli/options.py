@@ -8,8 +8,7 @@ from typing import Annotated
 import typer
 
 from rulesengine.diagnostics import refusal
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.loading import load_program
+from rulesengine.engine import Calculation, load_program
 from rulesengine.spec.state_files import STATES
 
 SpecName = Annotated[

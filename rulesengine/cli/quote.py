@@ -10,8 +10,7 @@ from rulesengine.cli.options import (
     open_spec,
     print_json,
 )
-from rulesengine.engine.inputs.columns import read_policies
-from rulesengine.engine.inputs.state_choice import insist_on_state
+from rulesengine.engine import insist_on_state, read_policies
 from rulesengine.model.constants import plain, shown
 from rulesengine.model.items import Item
 

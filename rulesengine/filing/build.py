@@ -10,8 +10,7 @@ from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.run import run_checks
 from rulesengine.analysis.examples import ExampleResult, run_examples
 from rulesengine.diagnostics import choose_from, refusal
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.program import Program
+from rulesengine.engine import Calculation, Program
 from rulesengine.filing.folder import insist_on_folder, write_package
 from rulesengine.filing.manifest import MANIFEST, manifest
 from rulesengine.filing.render.html import Renderer, Templates

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from rulesengine.analysis.diff.compare import Comparison
 from rulesengine.diagnostics import refusal
-from rulesengine.engine.program import Program
+from rulesengine.engine import Program
 from rulesengine.filing.build import filing_date
 from rulesengine.filing.folder import earlier_files, insist_on_folder, write_package
 from rulesengine.filing.manifest import MAKER, MANIFEST, digest

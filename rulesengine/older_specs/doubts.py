@@ -7,8 +7,7 @@ from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.verdict import OpenPoint
 from rulesengine.analysis.domain.grid import Domain, varied
 from rulesengine.diagnostics import RulesEngineError, listing
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.policies import Policies
+from rulesengine.engine import Calculation, Policies
 from rulesengine.model.items import InputItem, Item, RuleItem, Scope
 from rulesengine.model.types import Kind
 

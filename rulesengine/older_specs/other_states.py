@@ -1,10 +1,13 @@
 """The way out for a spec without [product] that names a state which its law does not know."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from rulesengine.diagnostics import Diagnostic
-from rulesengine.engine.program import Program
 from rulesengine.spec.state_files import STATE
+
+if TYPE_CHECKING:  # the engine imports this module as it loads
+    from rulesengine.engine import Program
 
 _ABOUT_THE_STATE = (f"{STATE} cannot be ", f"needs '{STATE}' to be ")
 _HINT = (
@@ -13,7 +16,7 @@ _HINT = (
 )
 
 
-def with_state_hints(program: Program) -> list[Diagnostic]:
+def with_state_hints(program: "Program") -> list[Diagnostic]:
     """The program's faults. Each part of the law refuses the state, and the first says it for all."""
     if not any(each.file.name.startswith("law/") and STATE in each.items for each in program.root.family()):
         return program.faults

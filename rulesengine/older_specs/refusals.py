@@ -1,10 +1,13 @@
 """What the law would silently misread in a spec without [product], and so refuses."""
 
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from rulesengine.diagnostics import Diagnostic
-from rulesengine.engine.program import Program
 from rulesengine.model.items import InputItem, Item, RuleItem, Scope
+
+if TYPE_CHECKING:  # the engine imports this module as it loads
+    from rulesengine.engine import Program
 
 # The library's specs that value a whole policy, and read these once for all its years.
 _VALUING = (
@@ -28,7 +31,7 @@ _ONCE_FOR_THE_POLICY = {
 }
 
 
-def misread_inputs(program: Program) -> list[Diagnostic]:
+def misread_inputs(program: "Program") -> list[Diagnostic]:
     faults: dict[tuple[str, str], Diagnostic] = {}
     for scope in program.root.family()[1:]:
         if scope.file.name in _VALUING and scope.parent and not scope.parent.file.name.startswith("law/"):
@@ -38,7 +41,7 @@ def misread_inputs(program: Program) -> list[Diagnostic]:
     return list(faults.values())
 
 
-def _fault(program: Program, scope: Scope, name: str, hint: str) -> Diagnostic | None:
+def _fault(program: "Program", scope: Scope, name: str, hint: str) -> Diagnostic | None:
     item, clock = scope.items.get(name), scope.items.get("duration")
     if not (isinstance(item, InputItem) and item.bound and item.formula and clock):
         return None

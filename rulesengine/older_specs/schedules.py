@@ -4,8 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from rulesengine.analysis.domain.grid import Domain, is_listed, varied
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.columns import read_policies
+from rulesengine.engine import Calculation, read_policies
 from rulesengine.model.items import InputItem
 from rulesengine.model.types import Kind
 from rulesengine.older_specs import names

@@ -9,8 +9,7 @@ import numpy as np
 from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.requirement import CheckResult
 from rulesengine.diagnostics import Place, listing, refusal
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.program import Program
+from rulesengine.engine import Calculation, Program
 from rulesengine.model.items import CheckItem, Formula, InputItem, ParameterItem
 from rulesengine.model.types import Kind
 from rulesengine.policy_files.auditor import ADDED, Auditor, Failure

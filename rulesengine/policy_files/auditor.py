@@ -8,8 +8,7 @@ import polars as pl
 
 from rulesengine.analysis.check.requirement import Cell, CheckResult, Clause, Requirement
 from rulesengine.diagnostics import Place
-from rulesengine.engine.compile.lowering import Given
-from rulesengine.engine.inputs.policies import Policies
+from rulesengine.engine import Given, Policies
 from rulesengine.model.items import CheckItem
 from rulesengine.model.types import Array, Kind
 from rulesengine.policy_files.parts import Worked

@@ -8,8 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.partial import Sieve
+from rulesengine.engine import Policies, Sieve
 from rulesengine.model.types import Array
 from rulesengine.policy_files.prefetch import ahead
 from rulesengine.policy_files.read.columns import Column

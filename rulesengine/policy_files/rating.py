@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from rulesengine.diagnostics import refusal
-from rulesengine.engine.calculation import Calculation, result_kind
+from rulesengine.engine import Calculation, result_kind
 from rulesengine.policy_files.parts import Done, Part, Worked, work_through
 from rulesengine.policy_files.read.policy_file import Evidence, PolicyFile
 from rulesengine.policy_files.read.source import Progress

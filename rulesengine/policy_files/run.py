@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Protocol, TypeVar
 
 from rulesengine.diagnostics import Diagnostic, Place, RulesEngineError
-from rulesengine.engine.calculation import Calculation
+from rulesengine.engine import Calculation
 from rulesengine.policy_files.parts import Destination, Done, Part
 from rulesengine.policy_files.read.bulk_numbers import Unsettled
 from rulesengine.policy_files.read.open import find_parts

@@ -7,10 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from rulesengine.diagnostics import RulesEngineError, refusal
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.loading import load_program
-from rulesengine.engine.named_files import named_files
-from rulesengine.engine.program import Program
+from rulesengine.engine import Calculation, Program, load_program, named_files
 from rulesengine.sheets.decoding import read_bytes
 from rulesengine.spec.library import library_name, shipped
 from rulesengine.version import version

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rulesengine.diagnostics import Diagnostic, RulesEngineError
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.partial import attempt
+from rulesengine.engine import Policies, attempt
 from rulesengine.model.constants import shown
 from rulesengine.model.items import InputItem, Item, ParameterItem
 from rulesengine.model.types import MONEY, PER_THOUSAND, Array, Kind

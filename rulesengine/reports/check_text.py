@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.requirement import MAX_LISTED, Cell, CheckResult
 from rulesengine.diagnostics import Diagnostic, listing
-from rulesengine.engine.inputs.policies import described
+from rulesengine.engine import described
 from rulesengine.model.constants import shown
 from rulesengine.model.items import Formula, InputItem
 from rulesengine.model.types import Kind

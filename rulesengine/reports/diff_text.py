@@ -6,7 +6,7 @@ from rulesengine.analysis.diff.compare import Comparison
 from rulesengine.analysis.diff.text_changes import Change, Detail
 from rulesengine.analysis.diff.value_changes import Case, Effect
 from rulesengine.diagnostics import listing
-from rulesengine.engine.inputs.policies import described
+from rulesengine.engine import described
 from rulesengine.model.constants import Result, shown
 from rulesengine.model.types import Kind
 from rulesengine.reports.check_text import counted, how_far, open_ends

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from textwrap import indent
 
 from rulesengine.analysis.examples import ExampleResult
-from rulesengine.engine.program import Program
+from rulesengine.engine import Program
 from rulesengine.model.constants import constant, shown
 
 

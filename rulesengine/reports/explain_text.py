@@ -5,7 +5,7 @@ from textwrap import wrap
 
 from rulesengine.analysis.explain.outline import Entry
 from rulesengine.analysis.explain.substitution import ungrouped
-from rulesengine.engine.inputs.policies import described
+from rulesengine.engine import described
 
 _GUIDE = "|  "  # plain ASCII, which every console has
 _DEEPEST_INDENT = 24

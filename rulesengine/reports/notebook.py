@@ -5,7 +5,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from rulesengine.analysis.explain.substitution import ungrouped
-from rulesengine.engine.inputs.policies import described
+from rulesengine.engine import described
 from rulesengine.reports.check_text import summary
 from rulesengine.reports.citations import result_cite
 from rulesengine.reports.diff_text import change_lines, closing_lines, effect_lines

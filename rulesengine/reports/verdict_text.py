@@ -7,7 +7,7 @@ from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.requirement import CheckResult
 from rulesengine.analysis.check.verdict import OpenPoint, StateVerdict
 from rulesengine.diagnostics import Diagnostic, listing
-from rulesengine.engine.inputs.policies import described
+from rulesengine.engine import described
 from rulesengine.model.constants import Result, shown
 from rulesengine.reports.check_text import A_FEW, check_lines, counted, summary
 from rulesengine.reports.citations import result_cite

@@ -6,8 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from rulesengine.diagnostics import RulesEngineError, choose_from, refusal
-from rulesengine.engine.loading import inspect_program
-from rulesengine.engine.named_files import files_named_in
+from rulesengine.engine import files_named_in, inspect_program
 from rulesengine.model.items import Formula, Scope
 from rulesengine.sheets.decoding import read_bytes
 from rulesengine.spec.library import find_spec, library_name, library_names

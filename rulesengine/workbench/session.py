@@ -8,9 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from rulesengine.diagnostics import RulesEngineError, refusal
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.loading import inspect_program
-from rulesengine.engine.program import Program
+from rulesengine.engine import Calculation, Program, inspect_program
 from rulesengine.sheets.decoding import read_text
 from rulesengine.spec.library import Access, library_name
 from rulesengine.spec.loading import read_spec

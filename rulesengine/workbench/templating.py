@@ -7,7 +7,7 @@ from pathlib import Path
 from jinja2 import FileSystemLoader, StrictUndefined
 from jinja2.sandbox import SandboxedEnvironment
 
-from rulesengine.engine.program import Program
+from rulesengine.engine import Program
 from rulesengine.filing.schedules.headings import band_range
 from rulesengine.filing.sections.math import Notation
 from rulesengine.model.constants import shown

@@ -5,8 +5,7 @@ from contextlib import suppress
 from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.domain.grid import Domain, varied
 from rulesengine.diagnostics import Diagnostic, RulesEngineError
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.policies import Policies, PolicyError
+from rulesengine.engine import Calculation, Policies, PolicyError
 from rulesengine.model.items import BandItem, ColumnItem
 
 _MOST_CELLS = 1_000_000

@@ -4,9 +4,7 @@ import numpy as np
 
 from rulesengine.analysis.check.requirement import CheckResult
 from rulesengine.analysis.domain.grid import Domain, varied
-from rulesengine.engine.arrays.cell_index import distinct
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.policies import Policies
+from rulesengine.engine import Calculation, Policies, distinct
 from rulesengine.model.items import CheckItem, InputItem, Item
 from rulesengine.model.types import Array, Kind
 

@@ -14,11 +14,8 @@ import numpy as np
 from rulesengine.analysis.domain.grid import Domain
 from rulesengine.analysis.domain.ranges import NoRange, RangedDomain, Ranges
 from rulesengine.diagnostics import listing
-from rulesengine.engine.bounds.forms import ONE
-from rulesengine.engine.bounds.signs import at_least
-from rulesengine.engine.bounds.walk import Budget, OverBudget, TooWide
-from rulesengine.engine.inputs.policies import Policies, PolicyError
-from rulesengine.engine.nodes.node import Node
+from rulesengine.engine import Node, Policies, PolicyError
+from rulesengine.engine.bounds import ONE, Budget, OverBudget, TooWide, at_least
 from rulesengine.model.types import Array, Kind
 
 BUDGET = 200_000_000  # operations for one claim: one step of a formula, over one box

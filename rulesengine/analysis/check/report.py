@@ -13,7 +13,7 @@ from rulesengine.analysis.check.verdict import (
     worst,
 )
 from rulesengine.analysis.domain.grid import varied
-from rulesengine.engine.program import Program
+from rulesengine.engine import Program
 from rulesengine.model.constants import Result
 from rulesengine.model.items import CheckItem, InputItem, Item, ParameterItem, Symbol
 from rulesengine.model.types import Kind

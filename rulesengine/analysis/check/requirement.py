@@ -11,14 +11,7 @@ import numpy as np
 from rulesengine.analysis.check.verdict import OpenPoint, Verdict, verdict_of
 from rulesengine.analysis.domain.grid import is_sampled
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.arrays.cell_index import distinct
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.compile.lowering import Given
-from rulesengine.engine.inputs.policies import Policies, described
-from rulesengine.engine.nodes.decisions import Choose
-from rulesengine.engine.nodes.node import Node
-from rulesengine.engine.partial import attempt
-from rulesengine.engine.point import Point
+from rulesengine.engine import Calculation, Choose, Given, Node, Point, Policies, attempt, described, distinct
 from rulesengine.language import syntax as s
 from rulesengine.model.constants import Result, shown
 from rulesengine.model.items import CheckItem, Formula, InputItem, RuleItem, Symbol

@@ -11,8 +11,7 @@ from rulesengine.analysis.check.verdict import used_products
 from rulesengine.analysis.check.workload import Workload, workload_of
 from rulesengine.analysis.domain.grid import Domain, varied
 from rulesengine.diagnostics import Diagnostic, RulesEngineError
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.policies import Policies, PolicyError
+from rulesengine.engine import Calculation, Policies, PolicyError
 from rulesengine.model.constants import restored
 from rulesengine.model.items import InputItem
 from rulesengine.model.types import Array

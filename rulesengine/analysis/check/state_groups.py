@@ -3,10 +3,7 @@
 import numpy as np
 
 from rulesengine.analysis.domain.grid import varied
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.nodes.node import Node
-from rulesengine.engine.partial import attempt
+from rulesengine.engine import Calculation, Node, Policies, attempt
 from rulesengine.model.items import InputItem
 from rulesengine.model.types import Kind
 

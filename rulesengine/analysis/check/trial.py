@@ -10,9 +10,8 @@ from rulesengine.analysis.check.workload import as_ranges
 from rulesengine.analysis.domain.grid import Domain, varied
 from rulesengine.analysis.domain.ranges import NoRange, RangedDomain
 from rulesengine.diagnostics import Diagnostic
-from rulesengine.engine.bounds.walk import Budget, OverBudget
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.policies import Policies, PolicyError
+from rulesengine.engine import Calculation, Policies, PolicyError
+from rulesengine.engine.bounds import Budget, OverBudget
 from rulesengine.model.items import CheckItem
 
 # Halving towards the edges of more recursions than this takes minutes. They are left to the proof.

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
-from rulesengine.engine.program import Program
+from rulesengine.engine import Program
 from rulesengine.model.states import State
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rulesengine.analysis.domain.grid import Domain
-from rulesengine.engine.bounds.walk import needed_exactly
-from rulesengine.engine.nodes.node import Node
+from rulesengine.engine import Node
+from rulesengine.engine.bounds import needed_exactly
 from rulesengine.model.items import InputItem
 
 MANY_WITH_AMOUNTS = 300_000  # cells

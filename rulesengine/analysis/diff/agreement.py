@@ -8,13 +8,8 @@ from rulesengine.analysis.check.proof import Proof, search
 from rulesengine.analysis.diff.joint_domain import JointDomain
 from rulesengine.analysis.diff.value_changes import Effect
 from rulesengine.analysis.domain.ranges import RangedDomain, Ranges
-from rulesengine.engine.bounds.boxes import Bound
-from rulesengine.engine.bounds.decisions import compare
-from rulesengine.engine.bounds.reading import Reading
-from rulesengine.engine.bounds.walk import Bounder, Budget
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.nodes.node import Node
-from rulesengine.engine.partial import attempt
+from rulesengine.engine import Node, Policies, attempt
+from rulesengine.engine.bounds import Bound, Bounder, Budget, Reading, compare
 from rulesengine.model.items import InputItem, Symbol
 from rulesengine.model.types import Array, Kind
 

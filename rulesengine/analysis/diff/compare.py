@@ -13,10 +13,7 @@ from rulesengine.analysis.diff.text_changes import Change, find_changes, mortali
 from rulesengine.analysis.diff.value_changes import Effect, Operand
 from rulesengine.analysis.domain.grid import varied
 from rulesengine.diagnostics import Diagnostic, RulesEngineError, refusal
-from rulesengine.engine.calculation import Calculation, Target
-from rulesengine.engine.functions.registry import function_of
-from rulesengine.engine.inputs.columns import read_policies
-from rulesengine.engine.program import Program
+from rulesengine.engine import Calculation, Program, Target, function_of, read_policies
 from rulesengine.language import syntax as s
 from rulesengine.model.constants import Result, restored
 from rulesengine.model.items import ColumnItem, Formula, InputItem, Item, ParameterItem, Symbol

@@ -8,9 +8,7 @@ import numpy as np
 
 from rulesengine.analysis.domain.grid import Domain, varied
 from rulesengine.analysis.domain.sampling import scattered
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.nodes.node import Node
+from rulesengine.engine import Calculation, Node, Policies
 from rulesengine.model.constants import stored, stored_array
 from rulesengine.model.inputs import limit_of
 from rulesengine.model.items import InputItem

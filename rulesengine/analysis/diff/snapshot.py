@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 
 from rulesengine.analysis.explain.substitution import written
-from rulesengine.engine.program import Program
+from rulesengine.engine import Program
 from rulesengine.language import syntax as s
 from rulesengine.model.constants import constant, shown
 from rulesengine.model.items import (

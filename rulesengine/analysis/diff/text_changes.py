@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from rulesengine.analysis.diff.snapshot import Facts, Subject, spec_facts
-from rulesengine.engine.named_files import mortality_files
-from rulesengine.engine.program import Program
+from rulesengine.engine import Program, mortality_files
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,7 @@ import numpy as np
 
 from rulesengine.analysis.diff.joint_domain import Allowed
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.calculation import Calculation, Target, result_kind
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.nodes.node import Node
-from rulesengine.engine.partial import attempt
+from rulesengine.engine import Calculation, Node, Policies, Target, attempt, result_kind
 from rulesengine.model.constants import Result, restored
 from rulesengine.model.items import Item, Symbol
 from rulesengine.model.types import Array, Kind

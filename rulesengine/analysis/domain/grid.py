@@ -9,16 +9,11 @@ import numpy as np
 from rulesengine.analysis.domain.sampling import Sampler, scattered
 from rulesengine.analysis.domain.spacing import spacing_of
 from rulesengine.diagnostics import RulesEngineError, listing, refusal
-from rulesengine.engine.arrays.frames import spread
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.compile.lowering import Given
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.nodes.node import Node
-from rulesengine.engine.program import Program
-from rulesengine.engine.typecheck.dependencies import depth_first
+from rulesengine.engine import Calculation, Given, Node, Policies, Program, spread
 from rulesengine.model.constants import stored_array
 from rulesengine.model.inputs import limit_of
 from rulesengine.model.items import Formula, InputItem, Item, ParameterItem, Symbol
+from rulesengine.model.ordering import depth_first
 from rulesengine.model.types import Array, Kind
 
 MAX_CELLS = 200_000_000

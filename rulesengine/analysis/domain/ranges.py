@@ -7,15 +7,8 @@ import numpy as np
 
 from rulesengine.analysis.domain.grid import Domain
 from rulesengine.analysis.domain.spacing import Spacing
-from rulesengine.engine.arrays.frames import spread, take
-from rulesengine.engine.bounds.boxes import Bound, Boxes
-from rulesengine.engine.bounds.reading import Reading
-from rulesengine.engine.bounds.walk import Bounder, Budget
-from rulesengine.engine.compile.input_guards import sides
-from rulesengine.engine.functions.dates import FIRST_DAY, LAST_DAY
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.nodes.decisions import Choose, Compare
-from rulesengine.engine.nodes.node import Node
+from rulesengine.engine import FIRST_DAY, LAST_DAY, Choose, Compare, Node, Policies, sides, spread, take
+from rulesengine.engine.bounds import Bound, Bounder, Boxes, Budget, Reading
 from rulesengine.model.items import InputItem, Symbol
 from rulesengine.model.types import Array, Kind
 

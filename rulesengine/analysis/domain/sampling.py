@@ -4,14 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rulesengine.analysis.domain.edges import Edges
 from rulesengine.analysis.domain.spacing import spacing_of
-from rulesengine.engine.arrays.cell_index import distinct
-from rulesengine.engine.arrays.frames import spread
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.nodes.node import Node
-from rulesengine.engine.partial import attempt
+from rulesengine.engine import Calculation, Node, Policies, attempt, distinct, spread
+from rulesengine.engine.bounds import Edges
 from rulesengine.model.constants import stored
 from rulesengine.model.inputs import limit_of
 from rulesengine.model.items import InputItem, Symbol

@@ -5,10 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rulesengine.analysis.explain.substitution import Reading, ungrouped, written
-from rulesengine.engine.functions.registry import function_of
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.nodes.arithmetic import Apply, Operation
-from rulesengine.engine.partial import attempt
+from rulesengine.engine import Apply, Operation, Policies, attempt, function_of
 from rulesengine.language import syntax as s
 from rulesengine.model.constants import restored
 from rulesengine.model.items import Counter

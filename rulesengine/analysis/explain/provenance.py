@@ -1,9 +1,7 @@
 """Where an item's value comes from, at one policy: a band's row, a table's row, a default, a replacement."""
 
 from rulesengine.analysis.explain.substitution import written
-from rulesengine.engine.compile.lowering import LifeChoice
-from rulesengine.engine.nodes.tables import TableRow
-from rulesengine.engine.point import Point
+from rulesengine.engine import LifeChoice, Point, TableRow
 from rulesengine.model.constants import shown
 from rulesengine.model.items import BandItem, ColumnItem, Formula, InputItem, Item, ParameterItem, Step
 

@@ -8,9 +8,7 @@ from typing import Literal
 from rulesengine.analysis.explain.loop_terms import Terms, loop_terms
 from rulesengine.analysis.explain.provenance import band_row, file_cell, is_given, provenance
 from rulesengine.analysis.explain.substitution import Reading, Show, ungrouped
-from rulesengine.engine.calculation import Calculation, Target
-from rulesengine.engine.inputs.policies import Policies, described
-from rulesengine.engine.point import Point
+from rulesengine.engine import Calculation, Point, Policies, Target, described
 from rulesengine.language import syntax as s
 from rulesengine.model.constants import Result
 from rulesengine.model.items import (

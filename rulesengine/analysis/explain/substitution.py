@@ -4,8 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from rulesengine.engine.functions.registry import function_of
-from rulesengine.engine.point import Point
+from rulesengine.engine import Point, function_of
 from rulesengine.language import syntax as s
 from rulesengine.model.constants import Result, shown
 from rulesengine.model.items import Formula

@@ -12,11 +12,11 @@ from rulesengine.engine.compile.lowering import Given
 from rulesengine.engine.compile.trampoline import Task, finish
 from rulesengine.engine.specialise.algebra import is_literal, literal, tidied
 from rulesengine.engine.specialise.known import UNCHANGED, Known
-from rulesengine.engine.typecheck.dependencies import depth_first
 from rulesengine.engine.typecheck.expressions import Typer
 from rulesengine.language import syntax as s
 from rulesengine.language.writing import as_text, with_brackets
 from rulesengine.model.items import BandItem, Formula, InputItem, Item, RuleItem
+from rulesengine.model.ordering import depth_first
 from rulesengine.model.tree import BuiltIn, Count, Read, RuleAt, as_choice, counter_of, fold, item_of
 
 Target = Item | Formula

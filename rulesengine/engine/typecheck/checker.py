@@ -4,12 +4,13 @@ from dataclasses import replace
 
 from rulesengine.diagnostics import Diagnostic, Place
 from rulesengine.engine.typecheck.declarations import item_type
-from rulesengine.engine.typecheck.dependencies import Dependencies, depth_first
+from rulesengine.engine.typecheck.dependencies import Dependencies
 from rulesengine.engine.typecheck.expressions import Typer
 from rulesengine.engine.typecheck.names import resolve
 from rulesengine.engine.typecheck.terms import wrong_values
 from rulesengine.engine.typecheck.time_bindings import Patterns
 from rulesengine.model.items import Formula, Item, ParameterItem, Scope
+from rulesengine.model.ordering import depth_first
 from rulesengine.model.types import Kind, Type
 
 _MOST_PASSES = 8

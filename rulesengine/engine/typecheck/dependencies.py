@@ -1,38 +1,15 @@
 """Which item reads which: an order to check them in, and the dependencies that cannot work."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from itertools import dropwhile
-from typing import TypeVar
 
 from rulesengine.diagnostics import Diagnostic
 from rulesengine.model.items import Formula, Item
+from rulesengine.model.ordering import depth_first
 from rulesengine.model.tree import Read, RuleAt
-
-T = TypeVar("T")
 
 _MOST_CYCLES = 20
 _LONGEST_PATH = 12
-
-
-def depth_first(
-    starts: Iterable[T],
-    reads: Callable[[T], Iterable[T]],
-    on_cycle: Callable[[Iterable[T], T], None] | None = None,
-) -> list[T]:
-    """Everything that `starts` reach, each after what it reads."""
-    done: dict[T, None] = {}
-    for start in starts:
-        path: dict[T, Iterator[T]] = {} if start in done else {start: iter(reads(start))}
-        while path:
-            item = next(reversed(path))
-            following = next(path[item], None)
-            if following is None:
-                done[path.popitem()[0]] = None
-            elif following not in path and following not in done:
-                path[following] = iter(reads(following))
-            elif following in path and on_cycle:
-                on_cycle(path, following)
-    return list(done)
 
 
 def items_read(formula: Formula) -> list[Item]:

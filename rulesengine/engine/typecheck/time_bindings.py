@@ -3,9 +3,10 @@
 from collections.abc import Collection
 
 from rulesengine.diagnostics import Diagnostic
-from rulesengine.engine.typecheck.dependencies import Dependencies, depth_first, items_read
+from rulesengine.engine.typecheck.dependencies import Dependencies, items_read
 from rulesengine.language import syntax as s
 from rulesengine.model.items import InputItem, Item
+from rulesengine.model.ordering import depth_first
 from rulesengine.model.tree import Count, Read, RuleAt
 from rulesengine.older_specs.names import CLOCK, POLICY_YEAR
 

@@ -11,7 +11,7 @@ from html import unescape
 from pathlib import Path
 
 from rulesengine.diagnostics import Diagnostic, Place, listing, warn
-from rulesengine.engine.program import Program
+from rulesengine.engine import Program
 from rulesengine.sheets.decoding import read_text
 
 _UNPRINTED = re.compile(r"(?is)<(style|script)\b.*?</\1>|<!--.*?-->|<[^>]*>")

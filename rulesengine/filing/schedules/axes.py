@@ -6,12 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from rulesengine.diagnostics import refusal
-from rulesengine.engine.calculation import Target, result_kind
-from rulesengine.engine.compile.lowering import Given
-from rulesengine.engine.inputs.columns import read_policies
-from rulesengine.engine.inputs.policies import Policies, described
-from rulesengine.engine.nodes.node import Node
-from rulesengine.engine.program import Program
+from rulesengine.engine import Given, Node, Policies, Program, Target, described, read_policies, result_kind
 from rulesengine.filing.schedules.figures import Axis, Series
 from rulesengine.filing.schedules.headings import band_range, in_sentence, key_text
 from rulesengine.filing.schedules.precision import precision, printed, rounded_places

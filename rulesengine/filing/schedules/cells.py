@@ -8,10 +8,7 @@ import numpy as np
 from rulesengine.analysis.domain.grid import Domain, is_sampled
 from rulesengine.analysis.domain.spacing import spacing_of
 from rulesengine.diagnostics import refusal
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.columns import read_policies
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.nodes.node import Node
+from rulesengine.engine import Calculation, Node, Policies, read_policies
 from rulesengine.model.items import InputItem, Item, Symbol
 from rulesengine.model.types import Array, Kind
 

@@ -7,8 +7,7 @@ import numpy as np
 
 from rulesengine.analysis.domain.grid import is_listed, is_sampled, varied
 from rulesengine.diagnostics import listing
-from rulesengine.engine.calculation import Calculation, Target
-from rulesengine.engine.program import Program
+from rulesengine.engine import Calculation, Program, Target
 from rulesengine.filing.schedules.cells import policies
 from rulesengine.filing.schedules.headings import in_sentence
 from rulesengine.filing.schedules.request import Request

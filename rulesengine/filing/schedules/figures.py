@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from rulesengine.engine.inputs.policies import Policies
+from rulesengine.engine import Policies
 from rulesengine.filing.schedules.precision import Precision
 from rulesengine.model.constants import Result
 from rulesengine.model.types import Array

@@ -7,9 +7,7 @@ import numpy as np
 
 from rulesengine.analysis.domain.grid import is_listed
 from rulesengine.diagnostics import RulesEngineError, refusal
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.functions.registry import function_of
-from rulesengine.engine.program import Program
+from rulesengine.engine import Calculation, Program, function_of
 from rulesengine.filing.schedules.cells import policies
 from rulesengine.filing.schedules.classes import inputs_read
 from rulesengine.filing.schedules.headings import capitalised, key_text

@@ -7,8 +7,7 @@ from math import floor, log10
 
 import numpy as np
 
-from rulesengine.engine.calculation import Target
-from rulesengine.engine.functions.registry import function_of
+from rulesengine.engine import Target, function_of
 from rulesengine.language import syntax as s
 from rulesengine.language.literals import write_number
 from rulesengine.model.constants import Constant, Result, shown

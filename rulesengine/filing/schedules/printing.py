@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from rulesengine.diagnostics import RulesEngineError, choose_from, refusal
-from rulesengine.engine.program import Program
+from rulesengine.engine import Program
 from rulesengine.filing.schedules.classes import inputs_read, layouts
 from rulesengine.filing.schedules.figures import Figures
 from rulesengine.filing.schedules.periods import by_year

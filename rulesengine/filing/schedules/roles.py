@@ -1,6 +1,6 @@
 """What part a rule plays in the documents. A kind's schedules say so; in an older spec, its name does."""
 
-from rulesengine.engine.program import Program
+from rulesengine.engine import Program
 from rulesengine.model.items import InputItem, Item, RuleItem
 from rulesengine.older_specs import names
 from rulesengine.spec.printing import Schedule

@@ -9,14 +9,11 @@ import numpy as np
 
 from rulesengine.analysis.domain.spacing import spacing_of
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.columns import read_policies
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.program import Program
-from rulesengine.engine.typecheck.dependencies import depth_first
+from rulesengine.engine import Calculation, Policies, Program, read_policies
 from rulesengine.filing.schedules.roles import clock_of
 from rulesengine.model.constants import Result, constant
 from rulesengine.model.items import Formula, InputItem, Item
+from rulesengine.model.ordering import depth_first
 from rulesengine.model.types import MONEY, Kind
 from rulesengine.older_specs import names
 

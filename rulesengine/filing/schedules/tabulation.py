@@ -7,12 +7,7 @@ import numpy as np
 
 from rulesengine.analysis.domain.grid import is_listed, is_sampled
 from rulesengine.diagnostics import RulesEngineError, listing, refusal
-from rulesengine.engine.calculation import Target
-from rulesengine.engine.faults import RuleFailed
-from rulesengine.engine.inputs.columns import read_policies, settable
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.partial import attempt
-from rulesengine.engine.point import Point
+from rulesengine.engine import Point, Policies, RuleFailed, Target, attempt, read_policies, settable
 from rulesengine.filing.schedules.arrangement import Arrangement
 from rulesengine.filing.schedules.axes import axis, key_node, records, series
 from rulesengine.filing.schedules.cells import Spread, policies

@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from rulesengine.analysis.domain.grid import is_sampled, varied
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.point import Point
+from rulesengine.engine import Point
 from rulesengine.filing.schedules.headings import in_sentence, key_text
 from rulesengine.filing.schedules.request import Request
 from rulesengine.filing.schedules.specimen import Specimen

@@ -8,7 +8,7 @@ from rulesengine.analysis.diff.compare import Comparison
 from rulesengine.analysis.diff.text_changes import Change, Detail
 from rulesengine.analysis.diff.value_changes import Case, Effect
 from rulesengine.diagnostics import listing
-from rulesengine.engine.program import Program
+from rulesengine.engine import Program
 from rulesengine.filing.schedules.axes import label_of
 from rulesengine.filing.schedules.headings import capitalised, in_sentence, key_text
 from rulesengine.filing.schedules.precision import printed

@@ -6,7 +6,7 @@ from decimal import Decimal
 import numpy as np
 
 from rulesengine.analysis.examples import ExampleResult, Figure
-from rulesengine.engine.program import Program
+from rulesengine.engine import Program
 from rulesengine.filing.schedules.axes import label_of
 from rulesengine.filing.schedules.headings import PAGE_WIDTH, key_text, needed_width
 from rulesengine.filing.schedules.precision import Precision, precision, printed

@@ -11,9 +11,7 @@ from rulesengine.analysis.check.requirement import CheckResult, Side
 from rulesengine.analysis.check.verdict import OpenPoint
 from rulesengine.analysis.domain.grid import varied
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.point import Point
+from rulesengine.engine import Calculation, Point, Policies
 from rulesengine.filing.schedules.headings import key_text
 from rulesengine.filing.schedules.precision import printed
 from rulesengine.filing.sections.basis import stated

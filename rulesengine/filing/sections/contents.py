@@ -7,8 +7,7 @@ from math import inf
 
 from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.examples import ExampleResult
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.columns import read_policies
+from rulesengine.engine import Calculation, read_policies
 from rulesengine.filing.schedules.figures import Figures
 from rulesengine.filing.schedules.precision import printed
 from rulesengine.filing.schedules.printing import all_charts, all_schedules, in_section

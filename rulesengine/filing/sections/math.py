@@ -6,8 +6,7 @@ from copy import copy
 from math import inf
 
 from rulesengine.analysis.domain.grid import varied
-from rulesengine.engine.functions.registry import FUNCTIONS
-from rulesengine.engine.program import Program
+from rulesengine.engine import FUNCTIONS, Program
 from rulesengine.language import syntax as s
 from rulesengine.language.notation import elements as e
 from rulesengine.language.notation.calls import Arguments, applied

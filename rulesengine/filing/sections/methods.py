@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from rulesengine.engine.typecheck.dependencies import depth_first
 from rulesengine.filing.sections.basis import Given, given
 from rulesengine.filing.sections.grids import Printed
 from rulesengine.filing.sections.lookups import band_table, lookup_table
@@ -23,6 +22,7 @@ from rulesengine.model.items import (
     RuleItem,
     Scope,
 )
+from rulesengine.model.ordering import depth_first
 from rulesengine.reports.citations import cited
 
 

@@ -5,7 +5,7 @@ from math import inf
 
 from markupsafe import Markup
 
-from rulesengine.engine.point import Point
+from rulesengine.engine import Point
 from rulesengine.filing.schedules.headings import in_sentence, key_text
 from rulesengine.filing.schedules.precision import printed
 from rulesengine.filing.schedules.specimen import Specimen

@@ -4,7 +4,7 @@ from math import inf
 
 from rulesengine.analysis.domain.grid import varied
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.inputs.columns import read_policies
+from rulesengine.engine import read_policies
 from rulesengine.filing.schedules.headings import key_text
 from rulesengine.filing.schedules.precision import printed
 from rulesengine.filing.schedules.request import Request

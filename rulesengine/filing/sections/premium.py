@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 from rulesengine.analysis.explain.steps import Step, explain
 from rulesengine.diagnostics import RulesEngineError, listing
-from rulesengine.engine.typecheck.dependencies import depth_first
 from rulesengine.filing.schedules.figures import Figures
 from rulesengine.filing.schedules.headings import in_sentence
 from rulesengine.filing.schedules.precision import printed
@@ -20,6 +19,7 @@ from rulesengine.filing.sections.policy_pages import at_issue, rules_named, vari
 from rulesengine.filing.sections.prose import Fact, policy_in_words
 from rulesengine.filing.sections.working import Working, Workings
 from rulesengine.model.items import BandItem, ColumnItem, InputItem, Item, ParameterItem, RuleItem
+from rulesengine.model.ordering import depth_first
 from rulesengine.model.types import MONEY, Kind
 from rulesengine.older_specs import names
 

@@ -6,9 +6,8 @@ from copy import copy
 from dataclasses import dataclass
 
 from rulesengine.analysis.check.report import CheckReport
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.compile.lowering import Given
-from rulesengine.engine.specialise.known import UNCHANGED, Known, without_dead_branches
+from rulesengine.engine import Calculation, Given
+from rulesengine.engine.specialise import UNCHANGED, Known, without_dead_branches
 from rulesengine.language import syntax as s
 from rulesengine.model.constants import Result
 from rulesengine.model.items import BandItem, ColumnItem, Formula, InputItem, Item, ParameterItem, RuleItem

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from rulesengine.analysis.explain.steps import Step, explain
-from rulesengine.engine.functions.registry import function_of
+from rulesengine.engine import function_of
 from rulesengine.filing.schedules.headings import band_range, capitalised
 from rulesengine.filing.schedules.precision import printed
 from rulesengine.filing.schedules.specimen import Specimen

@@ -7,13 +7,19 @@ from pathlib import Path
 
 import numpy as np
 
-from rulesengine.engine.calculation import Calculation, Target, result_kind
-from rulesengine.engine.functions.declaration import Function, Site
-from rulesengine.engine.functions.registry import FUNCTIONS
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.nodes.decisions import Compare
-from rulesengine.engine.nodes.node import AtInputs, Node
-from rulesengine.engine.partial import attempt
+from rulesengine.engine import (
+    FUNCTIONS,
+    AtInputs,
+    Calculation,
+    Compare,
+    Function,
+    Node,
+    Policies,
+    Site,
+    Target,
+    attempt,
+    result_kind,
+)
 from rulesengine.filing.workbook.terms import (
     COLUMN,
     ROW,

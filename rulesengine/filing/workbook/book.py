@@ -8,8 +8,7 @@ from typing import NamedTuple
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.policies import Policies
+from rulesengine.engine import Calculation, Policies
 from rulesengine.filing.workbook.addresses import TOP, Address, Addresses
 from rulesengine.filing.workbook.cell_writer import TITLE, CellWriter
 from rulesengine.filing.workbook.demonstration import Demonstration, demonstrate

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import Self
 
-from rulesengine.engine.nodes.node import Node
+from rulesengine.engine import Node
 from rulesengine.filing.workbook.blocks import Changes, Model
 from rulesengine.filing.workbook.terms import Term
 from rulesengine.language import syntax as s

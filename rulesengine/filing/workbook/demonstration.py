@@ -6,10 +6,7 @@ from decimal import Decimal
 import numpy as np
 
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.point import Point
-from rulesengine.engine.program import Program
+from rulesengine.engine import Calculation, Point, Policies, Program
 from rulesengine.filing.workbook.blocks import MOST_ROWS, Model, StartAgain
 from rulesengine.filing.workbook.settling import settle
 from rulesengine.filing.workbook.terms import ROW, Block, Term

@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from rulesengine.analysis.explain.substitution import ungrouped, written
-from rulesengine.engine.compile.lowering import is_counted
-from rulesengine.engine.nodes.node import Rule
+from rulesengine.engine import Rule, is_counted
 from rulesengine.filing.workbook.blocks import Changes, Model
 from rulesengine.filing.workbook.lookups import fixed_row
 from rulesengine.filing.workbook.terms import ROW, Block, NoExcelForm, Source, Term

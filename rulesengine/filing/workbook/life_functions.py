@@ -4,9 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from rulesengine.analysis.explain.substitution import written
-from rulesengine.engine.functions.declaration import Layout
-from rulesengine.engine.functions.registry import function_of
-from rulesengine.engine.nodes.arithmetic import OPERATORS, Apply
+from rulesengine.engine import OPERATORS, Apply, Layout, function_of
 from rulesengine.filing.workbook.blocks import Model
 from rulesengine.filing.workbook.commutation import commutation
 from rulesengine.filing.workbook.context import Context

@@ -6,7 +6,7 @@ import numpy as np
 
 from rulesengine.actuarial.lives import ByFormula, Lives, Pair, Single
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.nodes.node import Node
+from rulesengine.engine import Node
 from rulesengine.filing.workbook.blocks import Model
 from rulesengine.filing.workbook.terms import ROW, Binding, Block, NoExcelForm, Source, Term, fill, literal
 from rulesengine.model.types import Array, Kind

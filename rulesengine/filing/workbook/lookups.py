@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rulesengine.engine.nodes.node import Node
+from rulesengine.engine import Node
 from rulesengine.filing.workbook.blocks import Model
 from rulesengine.filing.workbook.terms import NoExcelForm, Term, branch, fill, listed, literal, operation
 from rulesengine.model.constants import stored

@@ -5,9 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rulesengine.engine.functions.declaration import Payments, Site
-from rulesengine.engine.functions.registry import FUNCTIONS
-from rulesengine.engine.nodes.node import AtInputs, Node
+from rulesengine.engine import FUNCTIONS, AtInputs, Node, Payments, Site
 from rulesengine.filing.workbook.blocks import Model
 from rulesengine.filing.workbook.lives import Life
 from rulesengine.filing.workbook.terms import (

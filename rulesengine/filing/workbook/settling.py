@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rulesengine.engine.typecheck.dependencies import depth_first
 from rulesengine.filing.workbook.blocks import Model
 from rulesengine.filing.workbook.terms import Block, NoExcelForm, Reference, Source, Term
+from rulesengine.model.ordering import depth_first
 from rulesengine.model.types import Array, Kind
 
 _LONGEST_FORMULA = 8000  # Excel allows 8,192 characters, and functions 64 deep

@@ -14,7 +14,7 @@ from typing import Literal
 
 import numpy as np
 
-from rulesengine.engine.nodes.node import Node
+from rulesengine.engine import Node
 from rulesengine.language.literals import write_number
 from rulesengine.model.constants import Constant, Result
 from rulesengine.model.items import Counter

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rulesengine.analysis.explain.substitution import written
-from rulesengine.engine.nodes.decisions import Choose
+from rulesengine.engine import Choose
 from rulesengine.filing.workbook.context import Context
 from rulesengine.filing.workbook.terms import (
     COLUMN,

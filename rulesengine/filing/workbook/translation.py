@@ -4,11 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rulesengine.engine.compile.lowering import is_counted
-from rulesengine.engine.functions.bands import row_starts
-from rulesengine.engine.functions.declaration import Layout
-from rulesengine.engine.functions.registry import function_of
-from rulesengine.engine.nodes.node import Rule
+from rulesengine.engine import Layout, Rule, function_of, is_counted, row_starts
 from rulesengine.filing.workbook import lookups
 from rulesengine.filing.workbook.blocks import Changes, Model
 from rulesengine.filing.workbook.context import Context

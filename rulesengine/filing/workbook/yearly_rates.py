@@ -4,8 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from rulesengine.analysis.explain.substitution import written
-from rulesengine.engine.functions.registry import function_of
-from rulesengine.engine.nodes.node import Node
+from rulesengine.engine import Node, function_of
 from rulesengine.filing.workbook.context import Context
 from rulesengine.filing.workbook.lives import life_at, rated
 from rulesengine.filing.workbook.terms import ROW, NoExcelForm, Source

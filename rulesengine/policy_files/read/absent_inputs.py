@@ -4,8 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from rulesengine.diagnostics import Diagnostic, RulesEngineError, listing
-from rulesengine.engine.calculation import Target
-from rulesengine.engine.compile.lowering import Given
+from rulesengine.engine import Given, Target
 from rulesengine.model.items import InputItem, Item
 from rulesengine.model.types import Kind
 from rulesengine.policy_files.read.headers import Titles, doubtful_column, header_note, missing_column

@@ -10,10 +10,7 @@ import numpy as np
 import polars as pl
 
 from rulesengine.diagnostics import Diagnostic, RulesEngineError, listing
-from rulesengine.engine.inputs.columns import read_column
-from rulesengine.engine.inputs.policies import BadRows
-from rulesengine.engine.inputs.scalars import wanted
-from rulesengine.engine.program import Program
+from rulesengine.engine import BadRows, Program, read_column, wanted
 from rulesengine.model.constants import shown
 from rulesengine.model.items import InputItem, Item, ParameterItem, Symbol
 from rulesengine.model.types import Array, Kind

@@ -6,8 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from rulesengine.diagnostics import RulesEngineError, refusal
-from rulesengine.engine.functions.registry import FUNCTIONS
-from rulesengine.engine.program import Program
+from rulesengine.engine import FUNCTIONS, Program
 from rulesengine.language import syntax as s
 from rulesengine.language.parser import FormulaError, parse
 from rulesengine.model.items import Formula, InputItem, Item

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from itertools import chain, count
 
 from rulesengine.diagnostics import Diagnostic, RulesEngineError, did_you_mean, listing, refusal
-from rulesengine.engine.program import Program
+from rulesengine.engine import Program
 from rulesengine.model.items import InputItem, Item, ParameterItem
 from rulesengine.model.types import Kind
 from rulesengine.policy_files.read.formulas import ColumnFormulas

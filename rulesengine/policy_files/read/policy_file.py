@@ -8,11 +8,16 @@ from pathlib import Path
 import numpy as np
 
 from rulesengine.diagnostics import Diagnostic, RulesEngineError, listing, refusal
-from rulesengine.engine.calculation import Calculation, Target
-from rulesengine.engine.compile.lowering import Given
-from rulesengine.engine.inputs.columns import read_column, read_policies
-from rulesengine.engine.inputs.policies import BadRows, Policies
-from rulesengine.engine.partial import Sieve
+from rulesengine.engine import (
+    BadRows,
+    Calculation,
+    Given,
+    Policies,
+    Sieve,
+    Target,
+    read_column,
+    read_policies,
+)
 from rulesengine.model.items import InputItem, Item
 from rulesengine.model.types import Kind
 from rulesengine.policy_files.prefetch import ahead

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from rulesengine.diagnostics import Diagnostic, RulesEngineError
-from rulesengine.engine.partial import Sieve
+from rulesengine.engine import Sieve
 from rulesengine.policy_files.read.policy_file import PolicyFile
 from rulesengine.policy_files.read.source import Batch
 

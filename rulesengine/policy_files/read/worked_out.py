@@ -6,11 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 
 from rulesengine.diagnostics import listing, refusal
-from rulesengine.engine.calculation import Calculation, Target
-from rulesengine.engine.compile.lowering import Given
-from rulesengine.engine.inputs.columns import read_column
-from rulesengine.engine.inputs.policies import BadRows, Policies
-from rulesengine.engine.partial import Sieve
+from rulesengine.engine import BadRows, Calculation, Given, Policies, Sieve, Target, read_column
 from rulesengine.model.items import Item
 from rulesengine.model.types import Array, Kind
 from rulesengine.policy_files.values import to_15_digits

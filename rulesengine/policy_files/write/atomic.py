@@ -6,8 +6,7 @@ from pathlib import Path
 from types import TracebackType
 
 from rulesengine.diagnostics import Place, refusal
-from rulesengine.engine.named_files import named_files
-from rulesengine.engine.program import Program
+from rulesengine.engine import Program, named_files
 from rulesengine.policy_files.read.source import Progress, share_of
 from rulesengine.policy_files.write.pieces import CSV, EXCEL, PARQUET, Piece, join
 from rulesengine.policy_files.write.staging import Staging

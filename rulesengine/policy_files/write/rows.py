@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from rulesengine.engine.partial import Sieve
+from rulesengine.engine import Sieve
 from rulesengine.model.items import InputItem
 from rulesengine.model.types import Array
 from rulesengine.policy_files.read.columns import Column

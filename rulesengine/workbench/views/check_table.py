@@ -6,10 +6,7 @@ import numpy as np
 
 from rulesengine.analysis.check.requirement import Requirement
 from rulesengine.analysis.domain.grid import varied
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.columns import read_policies
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.partial import attempt
+from rulesengine.engine import Calculation, Policies, attempt, read_policies
 from rulesengine.filing.schedules.axes import label_of
 from rulesengine.filing.schedules.cells import policies
 from rulesengine.filing.schedules.headings import capitalised, key_text

@@ -10,7 +10,7 @@ from rulesengine.analysis.check.verdict import OpenPoint, Verdict
 from rulesengine.analysis.examples import ExampleResult, run_examples
 from rulesengine.api import check_spec
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.calculation import Calculation
+from rulesengine.engine import Calculation
 from rulesengine.filing.schedules.precision import printed
 from rulesengine.filing.sections.prose import policy_in_words
 from rulesengine.model.constants import shown

@@ -3,8 +3,7 @@
 from dataclasses import dataclass, field
 
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.functions.registry import FUNCTIONS
-from rulesengine.engine.program import Program
+from rulesengine.engine import FUNCTIONS, Program
 from rulesengine.workbench.edit.edits import Edit, apply_edits
 from rulesengine.workbench.edit.forms import Form
 from rulesengine.workbench.edit.terms import PRODUCT, TermGroup

@@ -4,7 +4,7 @@ import io
 import zipfile
 
 from rulesengine.api import build_filing
-from rulesengine.engine.calculation import Calculation
+from rulesengine.engine import Calculation
 
 
 def filing_zip(calculation: Calculation, draft: bool) -> bytes:

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from rulesengine.diagnostics import Diagnostic, Place
-from rulesengine.engine.program import Program
+from rulesengine.engine import Program
 from rulesengine.spec.positions import KeyPath, Source, Span
 from rulesengine.workbench.edit.edits import Refused
 from rulesengine.workbench.edit.forms import SHORT_FORMS, Form, forms

@@ -7,7 +7,7 @@ from difflib import unified_diff
 from rulesengine.analysis.diff.value_changes import Effect, Tally
 from rulesengine.api import diff_specs
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.calculation import Calculation
+from rulesengine.engine import Calculation
 from rulesengine.filing.schedules.axes import label_of
 from rulesengine.filing.schedules.precision import printed
 from rulesengine.reports.check_text import counted

@@ -7,9 +7,7 @@ from dataclasses import dataclass, field
 
 from rulesengine.analysis.domain.grid import varied
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.columns import read_policies
-from rulesengine.engine.inputs.scalars import wanted
+from rulesengine.engine import Calculation, read_policies, wanted
 from rulesengine.filing.schedules.precision import printed
 from rulesengine.filing.schedules.roles import leading_results
 from rulesengine.filing.schedules.specimen import Specimen, choose_specimen

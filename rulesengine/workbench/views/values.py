@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.calculation import Calculation
+from rulesengine.engine import Calculation
 from rulesengine.filing.schedules.figures import Figures
 from rulesengine.filing.schedules.specimen import Specimen
 from rulesengine.workbench.views.charts import Plot, plot

@@ -7,8 +7,7 @@ from rulesengine.analysis.check.requirement import Requirement
 from rulesengine.analysis.domain.grid import varied
 from rulesengine.analysis.explain.steps import Step, explain
 from rulesengine.diagnostics import refusal
-from rulesengine.engine.calculation import Calculation, Target
-from rulesengine.engine.program import Program
+from rulesengine.engine import Calculation, Program, Target
 from rulesengine.filing.schedules.headings import capitalised
 from rulesengine.filing.schedules.precision import printed
 from rulesengine.filing.schedules.specimen import Specimen

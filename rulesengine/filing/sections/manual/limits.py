@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from rulesengine.engine.calculation import Calculation
+from rulesengine.engine import Calculation
 from rulesengine.filing.schedules.roles import clock_of
 from rulesengine.filing.sections.grids import Grid, Heading, Printed
 from rulesengine.filing.sections.math import Notation

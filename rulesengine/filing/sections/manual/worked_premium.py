@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.calculation import Target
-from rulesengine.engine.typecheck.dependencies import depth_first
+from rulesengine.engine import Target, depth_first
 from rulesengine.filing.schedules.figures import Figures
 from rulesengine.filing.schedules.headings import key_text
 from rulesengine.filing.schedules.precision import printed

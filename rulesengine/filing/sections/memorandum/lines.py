@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 from markupsafe import Markup
 
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.functions.registry import function_of
-from rulesengine.engine.point import Point
+from rulesengine.engine import Point, function_of
 from rulesengine.filing.schedules.headings import in_sentence
 from rulesengine.filing.sections.math import Notation, as_math
 from rulesengine.filing.sections.memorandum.citations import Source, source_of

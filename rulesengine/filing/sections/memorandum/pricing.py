@@ -1,8 +1,8 @@
 """The company's pricing, which a filing that the public can download prints only on request."""
 
-from rulesengine.engine.program import Program
-from rulesengine.engine.typecheck.dependencies import depth_first
+from rulesengine.engine import Program
 from rulesengine.model.items import Item
+from rulesengine.model.ordering import depth_first
 
 
 def prints_pricing(program: Program) -> bool:

@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from rulesengine.analysis.check.report import CheckReport
 from rulesengine.diagnostics import did_you_mean, refusal
-from rulesengine.engine.point import Point
+from rulesengine.engine import Point
 from rulesengine.filing.schedules.headings import in_sentence, key_text
 from rulesengine.filing.schedules.request import Request
 from rulesengine.filing.schedules.specimen import Specimen

@@ -6,9 +6,8 @@ import numpy as np
 
 from rulesengine.analysis.explain.substitution import Reading
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.functions.registry import function_of
-from rulesengine.engine.point import Point
-from rulesengine.engine.specialise.algebra import literal
+from rulesengine.engine import Point, function_of
+from rulesengine.engine.specialise import literal
 from rulesengine.filing.schedules.precision import precision, printed
 from rulesengine.filing.sections.math import FormulaSetter, Notation
 from rulesengine.language import syntax as s

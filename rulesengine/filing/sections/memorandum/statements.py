@@ -8,13 +8,8 @@ import numpy as np
 
 from rulesengine.analysis.domain.grid import Domain, is_sampled, varied
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.partial import attempt
-from rulesengine.engine.point import Point
-from rulesengine.engine.program import Program
-from rulesengine.engine.specialise.formulas import specialise
-from rulesengine.engine.specialise.plan import KnownForPlan
+from rulesengine.engine import Calculation, Point, Policies, Program, attempt
+from rulesengine.engine.specialise import KnownForPlan, specialise
 from rulesengine.filing.sections.memorandum.pricing import pricing_terms
 from rulesengine.language import syntax as s
 from rulesengine.model.items import Formula, InputItem, Item, RuleItem

@@ -9,10 +9,8 @@ from markupsafe import Markup
 
 from rulesengine.analysis.domain.grid import Domain, is_sampled, varied
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine.arrays.cell_index import distinct
-from rulesengine.engine.calculation import Calculation, Target, result_kind
-from rulesengine.engine.inputs.policies import Policies
-from rulesengine.engine.specialise.formulas import specialise
+from rulesengine.engine import Calculation, Policies, Target, distinct, result_kind
+from rulesengine.engine.specialise import specialise
 from rulesengine.filing.schedules.headings import band_range, capitalised, in_sentence, key_text
 from rulesengine.filing.sections.math import Notation, as_math
 from rulesengine.filing.sections.memorandum.pricing import pricing_terms
