@@ -146,6 +146,12 @@ def test_every_cell_is_tried_where_ranges_settle_nothing(check, monkeypatch):
     assert (found["checks"][0]["tried"], found["checks"][0]["failing"]) == (17 * 26, 2)
 
 
+def test_a_large_check_that_fails_is_still_tried_at_its_hidden_edges(check, monkeypatch):
+    monkeypatch.setattr(trial, "MANY_WITH_AMOUNTS", 10)
+    found = check("face / 2 < 100_000 or face / 2 > 110_000 or age != 40")["checks"][0]
+    assert {failure["inputs"]["face"] for failure in found["failures"]} == {200_000, 220_000}
+
+
 def test_a_large_check_says_so_at_once(run, spec, monkeypatch):
     monkeypatch.setattr(check_progress, "LARGE", 400)
     outcome = run("check", spec(POLICY + RIDERS + 'check.wide.require = "rating + children >= 0"'))

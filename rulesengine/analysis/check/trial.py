@@ -6,7 +6,7 @@ from functools import partial
 from rulesengine.analysis.check.proof import BUDGET, prove
 from rulesengine.analysis.check.requirement import Requirement
 from rulesengine.analysis.check.state_groups import state_groups
-from rulesengine.analysis.check.workload import as_ranges
+from rulesengine.analysis.check.workload import MANY_WITH_AMOUNTS, as_ranges
 from rulesengine.analysis.domain.grid import Domain, varied
 from rulesengine.analysis.domain.ranges import NoRange, RangedDomain
 from rulesengine.diagnostics import Diagnostic
@@ -45,11 +45,21 @@ class Trial:
                 self.domain = self._every_cell
             else:
                 # What ranges do not settle, every cell may.
-                left = [requirement for requirement in self.requirements if requirement.result.unproved]
-                if not left or self._every_cell.too_large:
-                    return
-            for requirement in left:
-                requirement.start_again()
+                left = [
+                    each
+                    for each in self.requirements
+                    if each.result.unproved and not self._every_cell.too_large
+                ]
+        elif self.domain.estimate > MANY_WITH_AMOUNTS and any(
+            s.signatures for s in self.domain.samplers.values()
+        ):
+            # The search for hidden edges is slow, and a check that is proved has no need of it.
+            yield from self._try(left, self.domain, self.domain.allowed_pieces(hidden_edges=False))
+            left = [each for each in self.requirements if not each.result.proved]
+        if not left:
+            return
+        for requirement in left:
+            requirement.start_again()
         self._every_cell.look_within()
         for sampler in self._every_cell.samplers.values():
             sampler.most_recursions = _MOST_RECURSIONS

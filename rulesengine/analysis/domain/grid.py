@@ -108,11 +108,11 @@ class Domain:
             within = sampler.marks.min() + np.ptp(sampler.marks) * scattered(count)
             sampler.marks = np.union1d(sampler.marks, sampler.spacing.nearest(within))
 
-    def pieces(self) -> Iterator[Policies]:
-        """The cells, a bounded number at a time."""
+    def pieces(self, hidden_edges: bool = True) -> Iterator[Policies]:
+        """The cells, a bounded number at a time. Hidden edges are those that must be searched for."""
         self.insist_on_size()
         for cells in self._expand(self.held, 0):
-            for sampler in self.samplers.values():
+            for sampler in self.samplers.values() if hidden_edges else ():
                 if more := sampler.between(cells):
                     cells = Policies.joined([cells, more.rows(np.flatnonzero(self.contains(more)))])
             for item in self.samplers:
@@ -121,13 +121,13 @@ class Domain:
             self._refuse_beyond(self._cells)
             yield cells
 
-    def allowed_pieces(self) -> Iterator[Policies]:
+    def allowed_pieces(self, hidden_edges: bool = True) -> Iterator[Policies]:
         """The same, without the cells in which a held input is beyond its limit."""
         if not self.held.given:
-            yield from self.pieces()
+            yield from self.pieces(hidden_edges)
             return
         refused, found = None, False
-        for cells in self.pieces():
+        for cells in self.pieces(hidden_edges):
             if (allowed := self.calculation.within_limits(cells)).size:
                 found = True
                 yield allowed
