@@ -44,10 +44,13 @@ class Formula:
     type: Type = UNKNOWN
     # Set by the checker, by the id of a part of the tree: equal parts can mean different things.
     _types: dict[int, Type] = field(default_factory=dict, init=False)
+    _parts: list[Expr] = field(default_factory=list, init=False)  # of the tree, when it was last walked
 
     def each(self, kind: "builtins.type[Part]") -> list[Part]:
         """Its parts of one kind, in reading order."""
-        return [part for part in walk(self.tree) if isinstance(part, kind)] if self.tree else []
+        if self.tree and not (self._parts and self._parts[0] is self.tree):
+            self._parts = list(walk(self.tree))
+        return [part for part in self._parts if isinstance(part, kind)]
 
     def items(self) -> "list[Item]":
         """Those that it reads, in reading order."""
