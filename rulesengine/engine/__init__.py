@@ -28,7 +28,6 @@ from rulesengine.engine.nodes.tables import TableRow
 from rulesengine.engine.partial import Sieve, attempt
 from rulesengine.engine.point import Point
 from rulesengine.engine.program import Program, empty_program
-from rulesengine.engine.typecheck.dependencies import depth_first
 
 __all__ = [
     "FIRST_DAY",
@@ -60,7 +59,6 @@ __all__ = [
     "TableRow",
     "Target",
     "attempt",
-    "depth_first",
     "described",
     "distinct",
     "empty_program",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from rulesengine.diagnostics import RulesEngineError
-from rulesengine.engine import Target, depth_first
+from rulesengine.engine import Target
 from rulesengine.filing.schedules.figures import Figures
 from rulesengine.filing.schedules.headings import key_text
 from rulesengine.filing.schedules.precision import printed
@@ -18,6 +18,7 @@ from rulesengine.filing.sections.manual.wording import Arithmetic, Wording, behi
 from rulesengine.filing.sections.math import Notation
 from rulesengine.filing.sections.prose import Fact
 from rulesengine.model.items import BandItem, ColumnItem, InputItem, Item, ParameterItem, RuleItem
+from rulesengine.model.ordering import depth_first
 from rulesengine.model.types import MONEY, PER_THOUSAND, Kind
 from rulesengine.spec.printing import Schedule
 
