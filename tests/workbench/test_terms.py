@@ -12,6 +12,7 @@ from rulesengine.workbench.session import Bench
 from rulesengine.workbench.templating import compliance_view
 from rulesengine.workbench.views.checking import checked
 from rulesengine.workbench.views.editing import edited
+from rulesengine.workbench.views.review import review
 
 LAST = 'extended_term = "minimum"  # Or "none".\n'
 MODES = "modal_factors = { annual = 1, monthly = 0.0875 }\n"
@@ -159,6 +160,17 @@ def test_the_three_verdicts(bench, typed, outcome, status, rows):
     assert [(row.verdict, row.states) for row in answer.states] == rows
     assert bool(answer.open_points) == (outcome == "not shown")
     assert ("The interest rate is within the maximum" in answer.states[0].reasons) == (outcome == "failed")
+
+
+def test_saving_shows_the_products_values_and_not_the_kinds_working(bench):
+    saved = bench.on_disk().replace("min = 18, max = 80", "min = 35, max = 37")
+    changed = review(bench, saved.replace("value = 1.25", "value = 1.40"), saved).values
+    assert {each.label: each.rise for each in changed} == {
+        "Expense charge per 1,000": "0.15",
+        "Annual rate per 1,000": "0.15",
+        "Annual premium": "37.50",  # on each of just under 250 units
+        "Modal premium": "37.50",
+    }
 
 
 def test_a_companys_own_kind(spec):

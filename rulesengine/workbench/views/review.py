@@ -63,11 +63,13 @@ def _compare(found: Review, old: Calculation, new: Calculation) -> None:
     except RulesEngineError as error:
         found.remarks = [f"The values could not be compared: {fault.message}" for fault in error.diagnostics]
         return
-    found.values = [_changed_value(effect) for effect in comparison.effects if effect.differs]
+    moved, product = [effect for effect in comparison.effects if effect.differs], new.program.file.product
+    working = product.unlisted if product else set()  # the kind's, which the details still have
+    found.values = [_changed_value(effect) for effect in moved if effect.new.name not in working]
     found.details = [*spec_lines(comparison)]
     if comparison.not_compared:
         found.remarks = ["Some values could not be compared: see the details."]
-    elif not found.values:
+    elif not moved:
         found.remarks = ["No value changes in any policy that was tried."]
 
 
