@@ -17,6 +17,7 @@ from rulesengine.filing.workbook.terms import LIFETIME, ROW, Block, Reference, S
 
 _UNDATED = datetime.date(2000, 1, 1)  # the clock must not reach the file
 _HEADINGS = ("Value", "Source", "Citation", "Name in formulas")
+_SAMPLE = "Sample calculation, as in the memorandum"
 _GUIDE = (
     "Change a yellow cell and the workbook recalculates.",
     "Values gives the results by duration. Steps lists the working in order, with each formula as the spec has it.",
@@ -71,6 +72,7 @@ def _sections(demonstration: Demonstration) -> list[Section]:
     ]
     sections: list[Section] = [
         ("Interest rate: change it here", [interest] if interest else []),
+        (_SAMPLE, demonstration.sample),
         ("Specimen policy", [block for block in inputs if block is not interest]),
         ("Results", demonstration.results),
         ("Other parameters", editable),
@@ -174,9 +176,10 @@ def _specimen(
     for row, line in enumerate((stamp, *_GUIDE), 1):
         cells.text(sheet, row, 0, line)
     for heading, blocks in sections:
-        list_heading(cells, sheet, cells.addresses.of[blocks[0]].row - 1, (heading, *_HEADINGS))
+        headings = (heading, *_HEADINGS, *["Formula in the memorandum"] * (heading == _SAMPLE))
+        list_heading(cells, sheet, cells.addresses.of[blocks[0]].row - 1, headings)
         for block in blocks:
-            list_row(cells, sheet, cells.addresses.of[block].row, block)
+            list_row(cells, sheet, cells.addresses.of[block].row, block, formula=heading == _SAMPLE)
 
 
 def _steps(cells: CellWriter, sheet: Worksheet, title: str, steps: Sequence[Block]) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from rulesengine.diagnostics import RulesEngineError
 from rulesengine.engine import Calculation, Point, Policies, Program
 from rulesengine.filing.workbook.blocks import MOST_ROWS, Model, StartAgain
+from rulesengine.filing.workbook.sample import SampleLine, sample_blocks, sample_lines
 from rulesengine.filing.workbook.settling import settle
 from rulesengine.filing.workbook.terms import ROW, Block, Term
 from rulesengine.filing.workbook.translation import items_of
@@ -24,6 +25,7 @@ _USUAL_YEARS = 20  # shown when the duration has no limit
 class Demonstration:
     model: Model
     interest: Block | None
+    sample: list[Block]  # the lines of the memorandum's sample calculation
     inputs: list[Block]  # the specimen's own, whether or not a formula reads them
     results: list[Block]  # single cells, at the specimen's duration
     columns: list[Block]  # the results that differ by duration
@@ -33,7 +35,7 @@ class Demonstration:
 
 def demonstrate(calculation: Calculation, policy: Policies) -> Demonstration:
     calculation.insist_on_limits(policy)
-    point = Point(calculation, policy)
+    point, sample = Point(calculation, policy), sample_lines(calculation, policy)
     duration = calculation.program.inputs.get("duration")
     duration = duration if duration and duration.counted else None
     durations = _durations(point, duration)
@@ -49,7 +51,7 @@ def demonstrate(calculation: Calculation, policy: Policies) -> Demonstration:
         calculation.evaluator.deepest = 2000
         model = Model(calculation, given.policy, frozenset(editable), duration, rows, durations.stop)
         try:
-            return _demonstrate(model, durations)
+            return _demonstrate(model, durations, sample)
         except StartAgain as again:
             rows = max(rows, again.rows)
             editable = {item: value for item, value in editable.items() if item not in again.frozen}
@@ -145,7 +147,7 @@ def _describes_policy(model: Model, item: Item) -> bool:
     return isinstance(item, ParameterItem) and item.type.kind in (Kind.TEXT, Kind.DATE)
 
 
-def _demonstrate(model: Model, durations: range) -> Demonstration:
+def _demonstrate(model: Model, durations: range, lines: list[SampleLine]) -> Demonstration:
     program, items, duration = model.calculation.program, items_of(model), model.duration
     tables = [
         item
@@ -182,7 +184,9 @@ def _demonstrate(model: Model, durations: range) -> Demonstration:
             columns.append(column)
     rate = program.root.items.get("interest")
     interest = own_block(rate) if rate and rate in model.editable else None
-    blocks = settle(model, [*filter(None, [interest]), *inputs, *columns, *results])
+    now: dict[Symbol, Term] = {duration: items.term(duration, {})} if duration else {}
+    sample = list(sample_blocks(model, items, lines, now))
+    blocks = settle(model, [*filter(None, [interest]), *inputs, *columns, *results, *sample])
     return Demonstration(
-        model, interest, inputs, results, columns, durations, [b for b in blocks if b.sheet != "result"]
+        model, interest, sample, inputs, results, columns, durations, [b for b in blocks if b.sheet != "result"]
     )

@@ -95,15 +95,13 @@ def section(statements: Sequence[Statement], notation: Notation, specimen: Point
             continue
         if (policy := _differences(each.point, specimen)) not in (sample.policy for sample in samples[-1:]):
             samples.append(Sample(policy))
-        for item in each.formulas:
-            with suppress(RulesEngineError):  # a step on a branch that this policy does not take
-                line, read = worked(each, item, own, {*defined} if not policy else {*each.formulas})
-                samples[-1].lines.append(line)
-                for found in read:
-                    if (key := (policy, as_math(found.symbol))) not in seen:
-                        seen.add(key)
-                        among = samples[-1].given if item_of(found.part) else samples[-1].present_values
-                        among.append(Line(found.label, Markup(key[1]), value=found.value))
+        for _, line, read in worked_lines(each, own, set(each.formulas) if policy else defined):
+            samples[-1].lines.append(line)
+            for found in read:
+                if (key := (policy, as_math(found.symbol))) not in seen:
+                    seen.add(key)
+                    among = samples[-1].present_values if isinstance(found.part, BuiltIn) else samples[-1].given
+                    among.append(Line(found.label, Markup(key[1]), value=found.value))
     return Section(groups, list(symbols.values()), samples)
 
 
@@ -144,7 +142,16 @@ def _symbol(item: Item, notation: Notation, point: Point) -> Element:
     return notation.item(item, item.scope, when)
 
 
-def worked(
+def worked_lines(
+    statement: Statement, notation: Notation, defined: set[Item]
+) -> Iterator[tuple[Item, Line, list[LookUp]]]:
+    """A step with no value is on a branch that this policy does not take, and so is passed over."""
+    for item in statement.formulas:
+        with suppress(RulesEngineError):
+            yield item, *_worked(statement, item, notation, defined)
+
+
+def _worked(
     statement: Statement, item: Item, notation: Notation, defined: set[Item]
 ) -> tuple[Line, list[LookUp]]:
     formula, point = statement.formulas[item], statement.point
@@ -168,7 +175,7 @@ def _look_ups(statement: Statement, setter: Substitution, defined: set[Item]) ->
                 item = name.item
                 if item not in defined and item.type.kind not in LIVES and not notation.is_clock(item):
                     yield LookUp(statement.label(item), _symbol(item, notation, point), formula, name, point)
-            elif isinstance(name, RuleAt | s.Loop) or is_life_function(name, formula):
+            elif isinstance(name, RuleAt) or is_life_function(name, formula):
                 label = statement.label(name.item) if isinstance(name, RuleAt) else ""
                 label = function_of(name).step if isinstance(name, BuiltIn) else label
                 yield LookUp(label, plain.set(at_policy(name, formula, point), _ROOM), formula, name, point)

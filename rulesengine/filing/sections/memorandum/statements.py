@@ -17,6 +17,7 @@ from rulesengine.model.types import Kind
 from rulesengine.spec.printing import Working
 
 LIVES = (Kind.LIFE, Kind.MORTALITY)
+VALUES = "values"  # the section on which the workbook opens
 PRICING = "pricing"  # the one section that states pricing terms
 
 
@@ -119,10 +120,13 @@ def _statement(
 
 def _nearest(calculation: Calculation, specimen: Policies, when: Sequence[Formula]) -> Point | None:
     for cells in _neighbours(calculation, specimen):
+        itself = cells is specimen
         for condition in when:
             if cells.size:
                 node = calculation.compiler.compile(condition, cells.given)
                 cells = cells.rows(np.flatnonzero(attempt(calculation, cells, node, Kind.FLAG)[0]))
+        if cells.size and itself:
+            return Point(calculation, specimen)
         if cells.size:
             apart = np.zeros(cells.size)
             for item in specimen.given:
