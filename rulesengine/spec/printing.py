@@ -84,6 +84,10 @@ class Working(Entry):
     steps: _Symbols = Field(
         default={}, description="Rules that get a line of their own. The library's others are written out."
     )
+    only_if: _Symbols = Field(
+        default={},
+        description="For a step, a condition. It gets its line, even if constant, only if that can hold.",
+    )
     given: _Symbols = Field(
         default={}, description="Items that are named, and whose formulas are not printed."
     )

@@ -188,5 +188,12 @@ def _demonstrate(model: Model, durations: range, lines: list[SampleLine]) -> Dem
     sample = list(sample_blocks(model, items, lines, now))
     blocks = settle(model, [*filter(None, [interest]), *inputs, *columns, *results, *sample])
     return Demonstration(
-        model, interest, sample, inputs, results, columns, durations, [b for b in blocks if b.sheet != "result"]
+        model,
+        interest,
+        sample,
+        inputs,
+        results,
+        columns,
+        durations,
+        [b for b in blocks if b.sheet != "result"],
     )

@@ -35,7 +35,9 @@ class SampleLine:
 
 def sample_lines(calculation: Calculation, policy: Policies) -> list[SampleLine]:
     """The present values, and then the formulas. None, for a spec that has no [working]."""
-    found = [each for each in statements(calculation, policy, VALUES) if each.point and each.point.policy is policy]
+    found = [
+        each for each in statements(calculation, policy, VALUES) if each.point and each.point.policy is policy
+    ]
     values: dict[str, SampleLine] = {}
     lines = []
     for each in found:
@@ -45,9 +47,15 @@ def sample_lines(calculation: Calculation, policy: Policies) -> list[SampleLine]
             label = f"{each.label(item)}: {_typed(notation.item(item, item.scope))}"
             lines.append(SampleLine(label, _typed(setter.whole(_ONE_LINE)), formula, item))
             for look_up in looked_up:
-                if look_up.point is each.point and isinstance(look_up.part, s.Call) and not item_of(look_up.part):
+                if (
+                    look_up.point is each.point
+                    and isinstance(look_up.part, s.Call)
+                    and not item_of(look_up.part)
+                ):
                     symbol = _typed(setter.set(look_up.part, _ONE_LINE))
-                    values.setdefault(symbol, SampleLine(f"Present value: {symbol}", "", formula, look_up.part))
+                    values.setdefault(
+                        symbol, SampleLine(f"Present value: {symbol}", "", formula, look_up.part)
+                    )
     return [*values.values(), *lines]
 
 
@@ -58,7 +66,12 @@ def sample_blocks(model: Model, items: Items, lines: Sequence[SampleLine], now: 
             node, found, name, cite = model.node(source, now), source.type, source.path, source.about.cite
             term = partial(items.term, source, now)
         else:
-            node, found, name, cite = model.node(line.formula, now, source), line.formula.type_of(source), "", ""
+            node, found, name, cite = (
+                model.node(line.formula, now, source),
+                line.formula.type_of(source),
+                "",
+                "",
+            )
             term = partial(Translation(model, line.formula, now, line.label, items).term, source)
         block = Block(line.label, name, found.kind, (), node, found.unit, cite, line.written, sheet="result")
         yield model.block(("sample", line.label), block, partial(_from_the_top, term))
@@ -76,7 +89,9 @@ def _typed(element: Element) -> str:
         return f"{text} " if text == "," else f" {text} " if text in set("+−×⋅=<>≤≥≠:") else text
     match element.tag:
         case "mfrac":
-            return " / ".join(f"({part})" if " " in part.partition("(")[0] or ") " in part else part for part in parts)
+            return " / ".join(
+                f"({part})" if " " in part.partition("(")[0] or ") " in part else part for part in parts
+            )
         case "msub" | "munder":
             return f"{parts[0]}({parts[1]})"
         case "msup":

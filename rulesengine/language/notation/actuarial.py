@@ -35,8 +35,8 @@ def _years(arguments: Arguments, earlier: str) -> Element:
     until, start = (s.unbracketed(arguments.given[name]) for name in ("until", earlier))
     if isinstance(until, s.Binary) and until.operator == "+" and s.unbracketed(until.left) == start:
         return arguments.setter.set(s.unbracketed(until.right), arguments.room)
-    if isinstance(until, s.Number) and isinstance(start, s.Number) and until.value >= start.value > 0:
-        return e.number(str(until.value - start.value))
+    if isinstance(until, s.Number) and isinstance(start, s.Number) and start.value > 0:
+        return e.number(str(max(until.value - start.value, 0)))
     return _less(arguments, arguments["until"], earlier)
 
 

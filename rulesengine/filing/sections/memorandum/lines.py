@@ -18,16 +18,16 @@ from rulesengine.filing.sections.memorandum.setting import (
     figure,
     is_life_function,
 )
-from rulesengine.filing.sections.memorandum.statements import LIVES, Statement
+from rulesengine.filing.sections.memorandum.statements import LIVES, Statement, is_own
 from rulesengine.filing.sections.prose import policy_in_words
 from rulesengine.language import syntax as s
 from rulesengine.language.notation import elements as e
 from rulesengine.language.notation.elements import Element
-from rulesengine.model.items import Formula, Item, RuleItem
+from rulesengine.model.items import Formula, Item, ParameterItem, RuleItem
 from rulesengine.model.tree import BuiltIn, Read, RuleAt, item_of
 from rulesengine.model.types import Kind
 
-_ROOM = 80
+_ROOM = 96  # letters; a little over what fits, as a formula is better shrunk than broken
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,9 @@ def section(statements: Sequence[Statement], notation: Notation, specimen: Point
             for found in read:
                 if (key := (policy, as_math(found.symbol))) not in seen:
                     seen.add(key)
-                    among = samples[-1].present_values if isinstance(found.part, BuiltIn) else samples[-1].given
+                    among = (
+                        samples[-1].present_values if isinstance(found.part, BuiltIn) else samples[-1].given
+                    )
                     among.append(Line(found.label, Markup(key[1]), value=found.value))
     return Section(groups, list(symbols.values()), samples)
 
@@ -112,7 +114,7 @@ def _differences(point: Point, specimen: Point) -> str:
 
 def _stated(statement: Statement, item: Item, notation: Notation) -> Line:
     formula = statement.formulas[item]
-    right = PlanSetter(notation, formula, statement.interest).whole(_ROOM - 8)
+    right = PlanSetter(notation, formula, statement.interest).whole(_ROOM)
     relation = "⇔" if item.type.kind is Kind.FLAG else "="
     math = _equated(notation.item(item, item.scope), relation, right)
     return Line(statement.label(item), Markup(as_math(math, block=True)), _source(statement, item))
@@ -132,7 +134,12 @@ def _source(statement: Statement, item: Item) -> Source:
         if each.about.provision or each.about.cite:
             return source_of(each)
         read = each.formula.items() if isinstance(each, RuleItem) else []
-        pending += [other for other in read if other not in statement.symbols and other not in pending][:1]
+        rules = (
+            other for other in read if other.type.kind is Kind.NUMBER and not isinstance(other, ParameterItem)
+        )
+        pending += [
+            rule for rule in rules if not (rule in statement.symbols or rule in pending or is_own(rule))
+        ][:1]
     return source_of(item)
 
 
@@ -158,7 +165,7 @@ def _worked(
     assert point is not None
     value = figure(point.value(item), item.type.unit, item)
     setter = Substitution(notation, formula, statement.interest, point)
-    right, left = setter.whole(_ROOM - 18), _symbol(item, notation, point)
+    right, left = setter.whole(_ROOM), _symbol(item, notation, point)
     math = _equated(left, "=", right) if right.parts else left
     line = Line(statement.label(item), Markup(as_math(math, block=True)), value=value)
     return line, list(_look_ups(statement, setter, defined)) if right.parts else []

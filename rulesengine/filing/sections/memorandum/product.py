@@ -40,7 +40,7 @@ class ProductFacts:
         self.kind, self.wording = kind.name, kind.wording
         self.states = [state.name for state in program.states.values()]
         self.citations = Citations(report)
-        self.not_covered = [" ".join(scope.split()) for scope in report.scopes]
+        self.not_covered = [" ".join(scope.replace("_", " ").split()) for scope in report.scopes]
 
     def has(self, group: str) -> bool:
         return group in self._product.groups
@@ -54,8 +54,8 @@ class ProductFacts:
         """None, unless it is the same for every policy."""
         return self._terms.value(self._program.target(formula))
 
-    def term(self, formula: str) -> Markup:
-        return self._terms.stated(self._program.target(formula))
+    def term(self, formula: str, by_year: bool = False) -> Markup:
+        return self._terms.stated(self._program.target(formula), by_year=by_year)
 
     def cases(self, formula: str) -> list[tuple[str, str]]:
         return self._terms.cases(self._program.target(formula))

@@ -78,6 +78,13 @@ def _statement(
     if known.is_empty:
         return None
     shown, steps, given = (_items(program, names) for names in (entry.show, entry.steps, entry.given))
+    kept = set()
+    for item, text in _items(program, entry.only_if).items():
+        condition = program.formula(text, condition=True)
+        if condition.tree and known.value(condition, condition.tree) is False:
+            steps.pop(item, None)
+        else:
+            kept.add(item)
     interest = program.item(entry.interest) if entry.interest else None
     stops: set[Item | None] = {
         *given,
@@ -97,7 +104,9 @@ def _statement(
         return item.type.kind in LIVES and not handed_on
 
     def keep(item: Item) -> bool:
-        return item is interest or is_life(item) or (entry.section == PRICING and is_own(item))
+        return (
+            item is interest or item in kept or is_life(item) or (entry.section == PRICING and is_own(item))
+        )
 
     specialised = specialise(
         shown,
@@ -109,9 +118,10 @@ def _statement(
     formulas = {
         item: formula
         for item, formula in specialised.items()
-        if isinstance(item, Item) and not (isinstance(formula.tree, s.Number) and formula.tree.value == 0)
+        if isinstance(item, Item)
+        and (item in kept or not (isinstance(formula.tree, s.Number) and formula.tree.value == 0))
     }
-    if not formulas and not shown.keys() & given.keys():
+    if not formulas:
         return None
     labels = {item: label for each in earlier for item, label in each.labels.items()}
     point = _nearest(calculation, specimen, when)

@@ -36,8 +36,11 @@ class Terms:
         assert formula.tree is not None
         return self.known.value(formula, formula.tree)
 
-    def stated(self, target: Target, unit: str = "") -> Markup:
-        """Its one value; or its value in each of a few cases; or else its formula."""
+    def stated(self, target: Target, unit: str = "", by_year: bool = False) -> Markup:
+        """Its one value; or its value in each of a few cases; or else its formula.
+
+        `by_year` is for a value of the policy year that starts at an anniversary.
+        """
         unit = unit or target.type.unit
         if (value := self.value(target)) is not None:
             return Markup.escape(key_text(value, unit))
@@ -45,11 +48,11 @@ class Terms:
         chosen = formula.only_item if isinstance(formula, Formula) else None
         if chosen and chosen in self.program.inputs.values():
             return Markup.escape(f"The {chosen.label[:1].lower()}{chosen.label[1:]}, as above")
-        if cases := self.cases(target, unit):
+        if cases := self.cases(target, unit, by_year):
             return Markup("<br>").join(f"{who}: {what}" if who else what for who, what in cases)
         return self._formula(target)
 
-    def cases(self, target: Target, unit: str = "") -> list[tuple[str, str]]:
+    def cases(self, target: Target, unit: str = "", by_year: bool = False) -> list[tuple[str, str]]:
         """Which policies have each value. Nothing, if that takes too long to say."""
         with suppress(RulesEngineError):
             node = self.calculation.compiler.compile(target, varied(self.program))
@@ -68,7 +71,10 @@ class Terms:
             if len(found) <= _MOST_CASES:
                 words, unit = self.program.words, unit or target.type.unit
                 return [
-                    (self._policies(inputs, keys, cells), key_text(restored(value, kind, words), unit))
+                    (
+                        self._policies(inputs, keys, cells, by_year),
+                        key_text(restored(value, kind, words), unit),
+                    )
                     for keys, value in found
                 ]
         return []
@@ -80,7 +86,7 @@ class Terms:
         return key_text(float(max(found)), formula.type.unit)
 
     def _policies(
-        self, inputs: Sequence[InputItem], keys: Sequence[frozenset[float]], cells: Policies
+        self, inputs: Sequence[InputItem], keys: Sequence[frozenset[float]], cells: Policies, by_year: bool
     ) -> str:
         said = []
         for item, codes in zip(inputs, keys, strict=True):
@@ -89,12 +95,16 @@ class Terms:
             values = [restored(code, item.kind, self.program.words) for code in sorted(codes)]
             if isinstance(values[0], str):
                 said.append(" or ".join(in_sentence(key_text(value)) for value in values))
+            elif self.notation.is_clock(item):
+                *earlier, last = _runs([code + by_year for code in sorted(codes)])
+                if max(codes) == cells.columns[item].max():
+                    last = f"{last.partition(' ')[0]} and later"
+                said.append(f"{'policy year' if by_year else 'anniversary'} {', '.join([*earlier, last])}")
             else:
                 texts = (
                     _runs(sorted(codes)) if item.counted else (key_text(v, item.type.unit) for v in values)
                 )
-                name = "anniversary" if self.notation.is_clock(item) else in_sentence(item.label)
-                said.append(f"{name} {', '.join(texts)}")
+                said.append(f"{in_sentence(item.label)} {', '.join(texts)}")
         return capitalised(", ".join(said))
 
     def _formula(self, target: Target) -> Markup:
@@ -109,23 +119,20 @@ class Terms:
         formula = formulas.get(target)
         item = formula.only_item if formula else target
         if isinstance(item, BandItem):
+            on = f"{item.on.only_item.label} " if item.on.only_item else ""
             rows = ((band_range(item, n), self.stated(step.formula)) for n, step in enumerate(item.steps))
-            return Markup("<br>").join(
-                Markup("{} {}: {}").format(item.on.only_item.label if item.on.only_item else "", *row)
-                for row in rows
-            )
+            return Markup("<br>").join(Markup("{}{}: {}").format(on, *row) for row in rows)
         if isinstance(item, InputItem):
             return Markup.escape(f"The policy’s {in_sentence(item.label)}")
         if formula is None or item is not None:
             return Markup("From the company’s table")
-        named = {
-            each: "" if each.type.kind not in LIVES else self.notation.letter(each)
-            for each in formula.named()
-        }
-        notation = self.notation.with_symbols(
-            {each: text for each, text in named.items() if not self.notation.is_clock(each)}
-        )
-        return Markup(as_math(PlanSetter(notation, formula, None).whole(60), block=True))
+        clock = self.notation.clock
+        words = {each: "" for each in formula.named() if each.type.kind not in LIVES and each is not clock}
+        notation = self.notation.with_symbols(words)
+        math = Markup(as_math(PlanSetter(notation, formula, None).whole(60), block=True))
+        if clock in formula.named() and clock:
+            math += Markup(", after {} whole policy years").format(Markup(notation.symbol(clock)))
+        return math
 
 
 def _count(columns: Sequence[Array]) -> int:
