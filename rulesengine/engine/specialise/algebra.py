@@ -90,6 +90,8 @@ def _operation(part: s.Binary) -> s.Expr:
         return left
     if operator == "/" and isinstance(left, s.Binary) and left.operator == "*" and left.left == right:
         return left.right
+    if operator == "/" and isinstance(right, s.Binary) and right.operator == "/" and is_literal(right.right):
+        return replace(part, left=s.Binary(part.span, "*", right.right, left), right=right.left)
     return part
 
 

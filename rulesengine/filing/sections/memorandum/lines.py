@@ -23,7 +23,7 @@ from rulesengine.filing.sections.prose import policy_in_words
 from rulesengine.language import syntax as s
 from rulesengine.language.notation import elements as e
 from rulesengine.language.notation.elements import Element
-from rulesengine.model.items import Formula, Item, ParameterItem, RuleItem
+from rulesengine.model.items import ColumnItem, Formula, Item, ParameterItem, RuleItem
 from rulesengine.model.tree import BuiltIn, Read, RuleAt, item_of
 from rulesengine.model.types import Kind
 
@@ -90,7 +90,12 @@ def section(statements: Sequence[Statement], notation: Notation, specimen: Point
         )
         for item in (item for f in each.formulas.values() for item in f.named() if item not in defined):
             symbol = as_math(own.item(item, item.scope))
-            symbols.setdefault(symbol, Line(in_sentence(each.label(item)), Markup(symbol)))
+            tabled = (
+                ", from the company’s table"
+                if isinstance(item, ColumnItem) and item.scope.parent is None
+                else ""
+            )
+            symbols.setdefault(symbol, Line(in_sentence(each.label(item)) + tabled, Markup(symbol)))
         if each.point is None:
             continue
         if (policy := _differences(each.point, specimen)) not in (sample.policy for sample in samples[-1:]):

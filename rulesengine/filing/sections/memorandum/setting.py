@@ -44,6 +44,8 @@ class PlanSetter(FormulaSetter):
     def set(self, part: s.Expr, room: float) -> Element:
         if isinstance(part, s.Number) and 1000 <= part.value < 10_000:
             return e.number(part.written.replace("_", ""))  # max(0, 1,000) would read as three numbers
+        if isinstance(part, BuiltIn) and part.callee.name == "has_value":
+            return e.row(self.set(part.parts()[0], room), e.words(" is given"))
         return super().set(part, room)
 
     def is_usual_interest(self, rate: s.Expr) -> bool:
