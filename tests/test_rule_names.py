@@ -12,11 +12,6 @@ from rulesengine.spec.library import shipped
 PACKAGE = Path(rulesengine.__file__).parent
 # These name the arguments of functions and the headings of files, which a kind's terms then borrow.
 OWN_VOCABULARY = ("actuarial/", "sheets/", "engine/functions/", "engine/nodes/")
-# These still find a product's parts by name.
-EXCEPTIONS = tuple(
-    f"filing/sections/{name}" for name in ("contents", "math", "plan", "working", "memorandum/")
-)
-EXCEPTIONS += ("filing/workbook/",)
 
 
 def rule_names():
@@ -49,6 +44,6 @@ def test_no_module_holds_a_rule_name():
     known, found = rule_names(), {}
     for path in PACKAGE.rglob("*.py"):
         module = path.relative_to(PACKAGE).as_posix()
-        if not module.startswith(("older_specs/", *OWN_VOCABULARY, *EXCEPTIONS)):
+        if not module.startswith(("older_specs/", *OWN_VOCABULARY)):
             found[module] = named_in(path.read_text(encoding="utf-8"), known)
     assert {module: held for module, held in found.items() if held} == {}

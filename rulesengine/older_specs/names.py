@@ -12,8 +12,21 @@ GUARANTEED_VALUES = (CASH_VALUE, "paid_up", EXTENDED_TERM[0])
 POLICY_VALUES = (CASH_VALUE, "paid_up", *EXTENDED_TERM, DIVIDEND)
 LEADING_RESULTS = (*PREMIUMS, RATE, *POLICY_VALUES, RESERVE)
 
+WORKED_VALUES = (CASH_VALUE, "paid_up", *EXTENDED_TERM, PREMIUM)  # in the specimen calculation
+INSURED, BENEFIT_YEARS, INDEXES = "insured", "benefit_years", "indexes"
+RIDER_AMOUNT, RIDER_YEARS, RIDER_PREMIUM_YEARS = "rider_amount", "rider_years", "rider_premium_years"
+
 # Parts of names
 RIDER, COST_INDEX, INTEREST = "rider", "cost_index", "interest"
+
+CUSTOMARY_SYMBOLS = {AGE: "x", CLOCK: "t", INTEREST: "i"}
+CHECKED_BASIS = {
+    "state": "State",
+    "issue_date": "Issue date",
+    INTEREST: "Interest rate",
+    PREMIUM_YEARS: "Years of premiums",
+    BENEFIT_YEARS: "Years of insurance",
+}
 
 # Of [use.indexes]: for each period, the rule that says if it is shown, and then its indexes. The last is of dividends.
 COST_INDEXES = {

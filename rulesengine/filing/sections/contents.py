@@ -28,6 +28,7 @@ from rulesengine.filing.sections.prose import Fact, paragraphs
 from rulesengine.filing.sections.relevance import Relevance, relevance
 from rulesengine.filing.sections.schedules import allowance, printed_schedule
 from rulesengine.filing.sections.working import Working, specimen_workings
+from rulesengine.older_specs.names import CLOCK, DIVIDEND
 from rulesengine.spec.printing import Filing
 from rulesengine.version import version
 
@@ -99,7 +100,7 @@ class Contents:
         self.company, self.form, self.size_bands = filing.company, filing.form, paragraphs(filing.size_bands)
         self.date = date_in_words(date)
         self.draft, self.version = draft, version()
-        self.has_dividends = "dividend" in self.program.root.items
+        self.has_dividends = DIVIDEND in self.program.root.items
 
     @cached_property
     def policy(self) -> Specimen:
@@ -147,7 +148,7 @@ class Contents:
 
     @cached_property
     def specimen_at_issue(self) -> list[Fact]:
-        return basis.specimen_facts(self.policy, but="duration")
+        return basis.specimen_facts(self.policy, but=CLOCK)
 
     @cached_property
     def value_basis(self) -> list[Fact]:
@@ -167,7 +168,7 @@ class Contents:
 
     @cached_property
     def _workings(self) -> tuple[list[Working], list[Working]]:
-        return specimen_workings(self.policy, self.notation)
+        return specimen_workings(self.policy, self.notation, self.product)
 
     @property
     def workings(self) -> list[Working]:

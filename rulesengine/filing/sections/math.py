@@ -15,10 +15,9 @@ from rulesengine.language.notation.typesetter import Typesetter
 from rulesengine.model.items import Formula, InputItem, Item, RuleItem, Scope
 from rulesengine.model.tree import Read, RowCell, RuleAt
 from rulesengine.model.types import Kind
+from rulesengine.older_specs.names import AGE, CLOCK, CUSTOMARY_SYMBOLS, INSURED, INTEREST
 
 LINE = 98  # the letters that fit across a page
-
-_CUSTOMARY = {"issue_age": "x", "duration": "t", "interest": "i"}
 
 
 def _in_words(name: str) -> Element:
@@ -37,7 +36,7 @@ class Notation:
 
     def __init__(self, program: Program) -> None:
         self.program, self._given = program, varied(program)
-        self.clock = program.inputs.get("duration")
+        self.clock = program.inputs.get(CLOCK)
         items = [item for scope in program.root.family() for item in scope.own_items()]
         self._symbols = {item: self._symbol(item) for item in items}
         self._uses = Counter(self._symbols[item] or item.name for item in items)
@@ -115,12 +114,12 @@ class Notation:
         if item.about.symbol:
             return item.about.symbol
         taken = {other.about.symbol or other.name for other in item.scope.items.values()}
-        custom = _CUSTOMARY.get(item.name, "")
-        if item.name == "insured" and item.type.kind is Kind.LIFE:
+        custom = CUSTOMARY_SYMBOLS.get(item.name, "")
+        if item.name == INSURED and item.type.kind is Kind.LIFE:
             # (x) is a life aged x. Any other status is (u).
             tree = source.tree if (source := _source(item)) else None
             custom = "x" if tree is None or (isinstance(tree, s.Call) and tree.callee.name == "life") else "u"
-            taken -= {age.about.symbol} if (age := item.scope.items.get("issue_age")) else set()
+            taken -= {age.about.symbol} if (age := item.scope.items.get(AGE)) else set()
         return "" if custom in taken else custom
 
 
@@ -177,7 +176,7 @@ class FormulaSetter(Typesetter):
         return part.value if isinstance(part, s.Number | s.Flag) else None
 
     def is_usual_interest(self, rate: s.Expr) -> bool:
-        return isinstance(rate, s.Name) and rate.name == "interest" and self.formula.scope is self.scope
+        return isinstance(rate, s.Name) and rate.name == INTEREST and self.formula.scope is self.scope
 
 
 def as_math(content: Element, block: bool = False) -> str:

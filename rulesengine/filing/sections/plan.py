@@ -15,17 +15,18 @@ from rulesengine.filing.sections.policy_pages import at_issue
 from rulesengine.filing.sections.prose import Fact, scope_title, use_of
 from rulesengine.model.items import ColumnItem, InputItem, Item, ParameterItem, RuleItem, Scope
 from rulesengine.model.types import PER_THOUSAND
+from rulesengine.older_specs.names import (
+    BENEFIT_YEARS,
+    CHECKED_BASIS,
+    PREMIUM_YEARS,
+    RIDER_AMOUNT,
+    RIDER_PREMIUM_YEARS,
+    RIDER_YEARS,
+)
 from rulesengine.reports.check_text import counted
 from rulesengine.reports.citations import source_of
 
-_BASIS = {
-    "state": "State",
-    "issue_date": "Issue date",
-    "interest": "Interest rate",
-    "premium_years": "Years of premiums",
-    "benefit_years": "Years of insurance",
-}
-_PERIODS = ("premium_years", "benefit_years")
+_PERIODS = (PREMIUM_YEARS, BENEFIT_YEARS)
 _MOST_ROWS = 12
 
 
@@ -49,14 +50,14 @@ def checked_basis(notation: Notation) -> list[Fact]:
     root, inputs = notation.program.root, notation.program.inputs.values()
     used = [scope for scope in root.uses.values() if any(s.checked and s.checks for s in scope.family())]
     facts = []
-    for name in _BASIS:
+    for name in CHECKED_BASIS:
         found: dict[tuple[str, str], list[str]] = {}
         for scope in (scope for scope in (root, *used) if name in scope.items):
             item = source_of(scope.items[name])
             if item not in inputs:
                 term = item.label, Markup.escape(_described(item, notation))
             elif item.name != name:
-                term = _BASIS[name], Markup.escape(f"The same as “{item.label}”")
+                term = CHECKED_BASIS[name], Markup.escape(f"The same as “{item.label}”")
             else:
                 continue  # the table of inputs has it
             found.setdefault(term, []).append(scope_title(scope) * (scope is not root))
@@ -93,18 +94,18 @@ def plan_facts(specimen: Specimen) -> Iterator[Fact]:
     found = periods(specimen)
     for (paying, insured), scope in found.items():
         whose = scope_title(scope) if len(found) > 1 else ""
-        if "benefit_years" in scope.items or (scope.parent and "benefit_years" in scope.parent.items):
+        if BENEFIT_YEARS in scope.items or (scope.parent and BENEFIT_YEARS in scope.parent.items):
             yield Fact("Insured for", _period(insured), whose)
         yield Fact("Premiums payable for", _period(paying), whose)
     point = Point(specimen.calculation, at_issue(specimen).policy)
     for scope in specimen.calculation.program.root.uses.values():
-        if not scope.items.keys() >= {"rider_years", "rider_amount"}:
+        if not scope.items.keys() >= {RIDER_YEARS, RIDER_AMOUNT}:
             continue
         if (scope.condition and not point.value(scope.condition)) or not (
-            amount := point.value(scope.items["rider_amount"])
+            amount := point.value(scope.items[RIDER_AMOUNT])
         ):
             continue
-        years, paying = (_years(point, scope, name) for name in ("rider_years", "rider_premium_years"))
+        years, paying = (_years(point, scope, name) for name in (RIDER_YEARS, RIDER_PREMIUM_YEARS))
         yield Fact(
             (use.label if (use := use_of(scope)) else "") or "Term rider",
             f"${printed(amount, PER_THOUSAND)} per $1,000 of face amount at issue, for {in_sentence(_period(years))}, "

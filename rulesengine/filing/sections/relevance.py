@@ -12,6 +12,7 @@ from rulesengine.language import syntax as s
 from rulesengine.model.constants import Result
 from rulesengine.model.items import BandItem, ColumnItem, Formula, InputItem, Item, ParameterItem, RuleItem
 from rulesengine.model.tree import Read, RuleAt, as_choice
+from rulesengine.older_specs.names import INDEXES
 from rulesengine.spec.printing import Chart, Schedule
 
 _MOST_VISITS = 20_000
@@ -122,7 +123,7 @@ def relevance(calculation: Calculation, checks: CheckReport) -> Relevance:
     set_by_name += [name for entry in entries for name in (*entry.given, *entry.values)]
     for result in checks.results:
         formulas += [*result.check.conditions, *[result.check.require] * bool(result.applied)]
-    indexes = program.root.uses["indexes"].own_items() if "indexes" in program.root.uses else []
+    indexes = program.root.uses[INDEXES].own_items() if INDEXES in program.root.uses else []
     starts = [
         *program.root.own_items(),
         *indexes,

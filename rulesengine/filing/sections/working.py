@@ -12,6 +12,8 @@ from rulesengine.filing.schedules.precision import printed
 from rulesengine.filing.schedules.specimen import Specimen
 from rulesengine.filing.sections.math import Notation
 from rulesengine.filing.sections.memorandum.pricing import withheld
+from rulesengine.filing.sections.memorandum.product import ProductFacts
+from rulesengine.filing.sections.memorandum.statements import RESERVES, VALUES
 from rulesengine.filing.sections.policy_pages import rules_named
 from rulesengine.filing.sections.prose import policy_in_words
 from rulesengine.filing.sections.worked_math import worked
@@ -19,7 +21,7 @@ from rulesengine.language import syntax as s
 from rulesengine.model.items import BandItem, ColumnItem, InputItem, Item
 from rulesengine.model.tree import BuiltIn, Read
 from rulesengine.model.types import Kind
-from rulesengine.older_specs.names import EXTENDED_TERM
+from rulesengine.older_specs.names import RESERVE, WORKED_VALUES
 from rulesengine.reports.citations import cited
 
 _MOST_STEPS, _DEEPEST, _ROUNDS = 60, 40, 2
@@ -114,20 +116,23 @@ class Workings:
         return " ".join(f"{'' if _is_loop(step) else 'The amount has '}{each}" for each in said)
 
 
-def specimen_workings(specimen: Specimen, notation: Notation) -> tuple[list[Working], list[Working]]:
-    """Of the values and the premium, or else of the final results; and of the reserve."""
+def _by_name(specimen: Specimen) -> tuple[list[Item], list[Item]]:
+    """The values and the premium, or else the final results; and the reserve."""
     program = specimen.calculation.program
-    workings = Workings(specimen, notation, withheld(program))
-    items = rules_named(specimen, "cash_value", "paid_up", *EXTENDED_TERM, "premium")
-    reserves = rules_named(specimen, "reserve")
+    items, reserves = rules_named(specimen, *WORKED_VALUES), rules_named(specimen, RESERVE)
     if not items:
-        read = {
-            other
-            for item in program.results
-            for other in program.dependencies.reads(item)
-            if other is not item
-        }
+        reads = program.dependencies.reads
+        read = {other for item in program.results for other in reads(item) if other is not item}
         items = [item for item in program.results if item not in read and item not in reserves]
+    return items, reserves
+
+
+def specimen_workings(
+    specimen: Specimen, notation: Notation, product: ProductFacts | None
+) -> tuple[list[Working], list[Working]]:
+    """Of the values, and of the reserve. A product's are those that its memorandum leads to."""
+    workings = Workings(specimen, notation, withheld(specimen.calculation.program))
+    items, reserves = (product.results(VALUES), product.results(RESERVES)) if product else _by_name(specimen)
     values, reserve = (
         [found for item in group if (found := workings.of(item)).lines] for group in (items, reserves)
     )

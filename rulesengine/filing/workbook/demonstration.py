@@ -16,6 +16,7 @@ from rulesengine.language import syntax as s
 from rulesengine.model.items import CheckItem, InputItem, Item, ParameterItem, Symbol
 from rulesengine.model.tree import Read, RuleAt
 from rulesengine.model.types import MONEY, PERCENT, Kind
+from rulesengine.older_specs.names import CASH_VALUE, CLOCK, INTEREST
 
 _OPAQUE = (Kind.LIFE, Kind.MORTALITY, Kind.UNKNOWN)
 _USUAL_YEARS = 20  # shown when the duration has no limit
@@ -36,7 +37,7 @@ class Demonstration:
 def demonstrate(calculation: Calculation, policy: Policies) -> Demonstration:
     calculation.insist_on_limits(policy)
     point, sample = Point(calculation, policy), sample_lines(calculation, policy)
-    duration = calculation.program.inputs.get("duration")
+    duration = calculation.program.inputs.get(CLOCK)
     duration = duration if duration and duration.counted else None
     durations = _durations(point, duration)
     if duration and duration not in policy.columns:
@@ -89,7 +90,7 @@ def _is_one_number(program: Program, item: Item) -> bool:
         if item in reach(call.item)
         for changed in call.changes
     }
-    return not (changed | {program.inputs.get("duration")}).intersection(reach(item)[:-1])
+    return not (changed | {program.inputs.get(CLOCK)}).intersection(reach(item)[:-1])
 
 
 def _is_fixed(item: Item) -> bool:
@@ -111,7 +112,7 @@ def _editable(point: Point) -> dict[Symbol, float]:
     typed = (
         item
         for item in items
-        if (item.path in ("interest", "duration") and _is_one_number(program, item))
+        if (item.path in (INTEREST, CLOCK) and _is_one_number(program, item))
         or (
             isinstance(item, ParameterItem)
             and isinstance(item.formula.constant, Decimal)
@@ -152,7 +153,7 @@ def _demonstrate(model: Model, durations: range, lines: list[SampleLine]) -> Dem
     tables = [
         item
         for item in program.root.own_items()
-        if item.name == "cash_value" and item not in model.policy.given
+        if item.name == CASH_VALUE and item not in model.policy.given
     ]
     checked = [item for check in program.checks for item in _minimums(model, check)]
     by_row: dict[Symbol, Term] = {duration: model.axis(ROW)} if duration else {}
@@ -182,7 +183,7 @@ def _demonstrate(model: Model, durations: range, lines: list[SampleLine]) -> Dem
         column = result(item, by_row)
         if column.axes:
             columns.append(column)
-    rate = program.root.items.get("interest")
+    rate = program.root.items.get(INTEREST)
     interest = own_block(rate) if rate and rate in model.editable else None
     now: dict[Symbol, Term] = {duration: items.term(duration, {})} if duration else {}
     sample = list(sample_blocks(model, items, lines, now))

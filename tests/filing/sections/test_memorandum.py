@@ -212,7 +212,7 @@ def test_small_values_with_their_figure():
     text = text_of(rendered(EXAMPLES / "renewable-term.toml"))
     # The example's own figure, from a separate calculation, is 1.20443.
     assert "greatest minimum value is 1.2044 per $1,000 of insurance, against a limit of 25.00" in text
-    assert "issue age 50, sex male, smoker smoker, term 30" in text
+    assert "issue age 50, sex male, smoker class smoker, term 30" in text
 
 
 def test_each_policy_is_told_its_exemption(plan):
@@ -255,7 +255,8 @@ def test_every_block_can_be_replaced(plan, tmp_path):
 
 
 def test_a_working_of_the_products_own(plan):
-    more = '[rule]\nloan = "round(cash_value / 1.08, 2)"\n[working.loans]\ntitle = "Loans"\nsection = "values"\nshow = {{ {} = "LV" }}'
+    more = '[rule]\nloan = "round(cash_value / 1.08, 2)"\n'
+    more += '[working.loans]\ntitle = "Loans"\nsection = "values"\nshow = {{ {} = "LV" }}'
     assert rows(rendered(plan(more=more.format("loan"))), "Loans")[-1][1].startswith("LVt=round(")
     with pytest.raises(RulesEngineError, match="no rule 'laon'"):
         rendered(plan(more=more.format("laon")))

@@ -22,7 +22,7 @@ from rulesengine.filing.sections.memorandum.terms import Terms
 from rulesengine.filing.sections.prose import Fact, policy_in_words
 from rulesengine.filing.sections.schedules import printed_schedule
 from rulesengine.model.constants import Result
-from rulesengine.model.items import InputItem
+from rulesengine.model.items import InputItem, Item
 from rulesengine.model.types import Kind
 from rulesengine.spec.printing import Schedule
 
@@ -130,6 +130,17 @@ class ProductFacts:
                 statements(self._point.calculation, self._point.policy, section) if wanted else []
             )
         return self._statements[section]
+
+    def results(self, section: str) -> list[Item]:
+        """The rules that a section leads to, of those that apply to the specimen."""
+        own = (
+            each
+            for each in self.statements(section)
+            if each.point and each.point.policy is self._point.policy
+        )
+        return [
+            item for each in own for item in map(self._program.item, each.entry.show) if item in each.formulas
+        ]
 
     def section(self, name: str) -> lines.Section:
         if name not in self._sections:

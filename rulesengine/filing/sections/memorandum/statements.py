@@ -18,6 +18,7 @@ from rulesengine.spec.printing import Working
 
 LIVES = (Kind.LIFE, Kind.MORTALITY)
 VALUES = "values"  # the section on which the workbook opens
+RESERVES = "reserves"
 PRICING = "pricing"  # the one section that states pricing terms
 
 
