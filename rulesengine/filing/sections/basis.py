@@ -86,7 +86,15 @@ def given(item: InputItem | ParameterItem, notation: Notation) -> Given:
     else:
         value = stated(item.formula, item.type.unit, notation)
         value += " per $1,000" if item.type.unit == PER_THOUSAND and "1,000" not in item.label else ""
-        note += f" In place of {item.original.text}." if item.formula is not item.original else ""
+        product = item.scope.file.product
+        if item.formula is not item.original:
+            note += f" In place of {item.original.text}."
+        elif (
+            product
+            and item.name in product.terms.keys() - product.stated.keys()
+            and not item.formula.constant
+        ):
+            value = Markup("Not stated")  # its 0 or false stands for that
     cite = cited(item.about.cite, item.scope)
     return Given(item.name, item.label, Markup(notation.symbol(item)), value, note.strip(), cite)
 

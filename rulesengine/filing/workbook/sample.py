@@ -7,8 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from rulesengine.engine.calculation import Calculation
-from rulesengine.engine.inputs.policies import Policies
+from rulesengine.engine import Calculation, Policies
 from rulesengine.filing.sections.math import Notation
 from rulesengine.filing.sections.memorandum.lines import worked_lines
 from rulesengine.filing.sections.memorandum.setting import PlanSetter
