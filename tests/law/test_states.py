@@ -51,7 +51,7 @@ CASES = {
         {
             "OH WA": "met",
             "MD TX": "failed exemption_applies",
-            "MI WI": "not shown exemption_applies_silent_on_renewals",
+            "MI VA WI": "not shown exemption_applies_silent_on_renewals",
             "DC": "not shown exemption_applies_dc",
         },
     ),
@@ -91,7 +91,10 @@ CASES = {
         {},
         {"WA": "met", "MT": "not shown values_by_sex", "KS LA": "not shown election", "OR": "not shown table_on_file"},
     ),
-    "4% in 2022": ({"issue_date": "2022-06-01"}, {"MO": "met", "NY WA": "failed within_maximum"}),
+    "4% in 2022": (
+        {"issue_date": "2022-06-01"},
+        {"MO": "not shown within_maximum_mo", "NY WA": "failed within_maximum"},
+    ),
     "the preceding year's rate": (
         {"issue_date": "2021-06-01", "interest": "4.5%", "prior_year_option": True},
         {"WA": "met", "OH": "failed within_maximum"},
