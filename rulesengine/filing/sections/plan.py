@@ -36,7 +36,7 @@ def _described(item: Item, notation: Notation) -> str:
     if isinstance(item, RuleItem):
         return stated(item.formula, item.type.unit, notation)
     if not isinstance(item, ColumnItem) or len(item.table.rows) > _MOST_ROWS:
-        return "From its table, in the actuarial memorandum"
+        return f"From its table, in the {'technical appendix' if item.scope.file.product else 'actuarial memorandum'}"
     keys = item.table.keys
     return "; ".join(
         ", ".join(key_text(value, key.type.unit) for value, key in zip(row, keys, strict=False))

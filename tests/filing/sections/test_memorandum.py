@@ -278,3 +278,15 @@ def test_the_workbook_opens_on_the_same_lines(final_expense):
     assert (first < 12, values[lines.stop][0]) == (True, None)
     assert [row[1] for row in values[lines]] == pytest.approx([float(row[2]) for row in printed], abs=1e-6)
     assert all(row[1].startswith("=") for row in formulas[lines])
+
+
+def test_a_kind_with_no_wording_lists_its_terms_and_not_its_pricing(plan, tmp_path):
+    kind = 'format = 1\ninclude = "kinds/common/permanent"\n[kind]\nname = "our life"\n'
+    (tmp_path / "ours.toml").write_text(
+        kind + '[rule]\nbenefit_years = "lifetime"\nendowment = 0', encoding="utf-8"
+    )
+    path = plan(rate="round(net * (1 + loading), 2)", more=PRICED)
+    path.write_text(path.read_text("utf-8").replace('"whole life"', '"ours.toml"'), encoding="utf-8")
+    page = rendered(path)
+    assert dict(rows(page, "Terms and basis"))["Nonforfeiture interest rate"] == "4%"
+    assert ("a plan of our life" in page, "NNLP" in page, "17.3%" in page) == (True, True, False)

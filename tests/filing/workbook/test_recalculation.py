@@ -113,3 +113,17 @@ def test_the_first_products_own_figures_and_that_interest_moves_them(recalculate
     )
     assert (before["premium"], before["cash_value"]) == (1153.00, 61.19)
     assert after["net_premium"] > before["net_premium"] + 1
+
+
+def test_the_sample_calculation_still_adds_up_at_another_interest_rate(recalculated):
+    before, after = (
+        {
+            row[0].partition(": ")[2]: row[1]
+            for row in recalculated["products/whole-life", changed]["Specimen"]
+        }
+        for changed in (False, True)
+    )
+    adjusted = (1000 * after["A(x)"] + after["EA"]) / after["ä(x : m)"]
+    minimum = 1000 * after["A(x + t)"] - adjusted * after["ä(x + t : m − t)"]
+    assert after["MCV(t)"] == pytest.approx(minimum)
+    assert after["MCV(t)"] > before["MCV(t)"] + 1
