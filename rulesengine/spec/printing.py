@@ -92,6 +92,7 @@ class Working(Entry):
         default={}, description="Items that are named, and whose formulas are not printed."
     )
     labels: _Symbols = Field(default={}, description="Words for an item, in place of its label.")
+    workbook: bool = Field(default=True, description="false leaves it off the workbook's first sheet.")
     interest: str = Field(default="", description="The rate of its present values, which is written i.")
     when: Names = Field(
         default=[], description="It holds where all these are true, and is left out if nowhere."

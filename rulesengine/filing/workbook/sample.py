@@ -35,7 +35,9 @@ class SampleLine:
 def sample_lines(calculation: Calculation, policy: Policies) -> list[SampleLine]:
     """The present values, and then the formulas. None, for a spec that has no [working]."""
     found = [
-        each for each in statements(calculation, policy, VALUES) if each.point and each.point.policy is policy
+        each
+        for each in statements(calculation, policy, VALUES)
+        if each.entry.workbook and each.point and each.point.policy is policy
     ]
     values: dict[str, SampleLine] = {}
     lines = []

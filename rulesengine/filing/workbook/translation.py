@@ -12,7 +12,9 @@ from rulesengine.filing.workbook.item_blocks import Items
 from rulesengine.filing.workbook.life_functions import life_function
 from rulesengine.filing.workbook.terms import (
     Binding,
+    Block,
     NoExcelForm,
+    Source,
     Term,
     branch,
     fill,
@@ -124,6 +126,16 @@ class Translation(Context):
         kept = {symbol: term for symbol, term in self.changes.items() if symbol not in values}
         return self.items.term(call.item, kept | changed)
 
+    def _rows_given(self, call: BuiltIn) -> Term:
+        """Which rows a table has is data, like the table itself."""
+        model, node = self.model, self.node(call)
+        if model.moves(node) or len(axes := model.axes(node)) > 1:
+            raise NoExcelForm("Excel has no formula for has_value")
+        block = Block(
+            f"{self.label}: the table has a row", "has_row", Kind.FLAG, axes, node, source=Source.TABLE
+        )
+        return model.cell(model.block(("has row", node), block), model.axis(axes[0]) if axes else None)
+
     def _function(self, call: BuiltIn) -> Term:
         function = function_of(call)
         form, given = function.excel, function.given(call)
@@ -131,6 +143,8 @@ class Translation(Context):
             return self._row_start(given["band"], later=form is Layout.NEXT_ROW_START)
         if not isinstance(form, str):
             return life_function(self, call)
+        if function.name == "has_value":
+            return self._rows_given(call)
         if not form:
             raise NoExcelForm(f"Excel has no formula for {function.name}")
         # Excel's DATE misreads the years before 1901, which `literal` allows for.
