@@ -5,7 +5,7 @@ import typer
 
 from rulesengine.cli.options import Allow, open_spec
 from rulesengine.engine import TOPICS, Program, wanted
-from rulesengine.model.items import InputItem, ParameterItem
+from rulesengine.model.items import CheckItem, InputItem, ParameterItem, RuleItem
 from rulesengine.reports.kind_text import kind_lines
 from rulesengine.spec.library import find_spec, library_names
 from rulesengine.spec.loading import read_spec
@@ -27,16 +27,32 @@ def _domain(item: InputItem) -> str:
     return wanted(item) + (f"; default {item.formula.text}" if item.formula else "")
 
 
+def _about(check: CheckItem) -> str:
+    label, cite = check.about.label, check.about.cite
+    return f"{label} ({cite})" if label and cite else label or cite
+
+
 def _contents(program: Program) -> None:
     print(f"{program.file.name}: {program.file.title}")
     if program.file.document.description:
         print(program.file.document.description.strip())
-    parameters = [item for item in program.root.own_items() if isinstance(item, ParameterItem)]
+    terms = {}
+    if product := program.file.product:
+        print(f"Kind: {product.kind.title}")
+        items = {name: program.root.items.get(name) for name in (*product.stated, *product.terms)}
+        terms = {
+            name: " ".join(item.formula.text.split()) + " (default)" * (name not in product.stated)
+            for name, item in items.items()
+            if isinstance(item, RuleItem)
+        }
+    own = program.root.own_items()
+    parameters = [item for item in own if isinstance(item, ParameterItem) and item.name not in terms]
     _print("Inputs", {name: _domain(item) for name, item in program.inputs.items()})
+    _print("Terms", terms)
     _print("Parameters", {item.name: item.formula.text for item in parameters})
     _print("Rules", {item.name: item.about.label for item in program.results})
     _print("Uses", {name: used.file.name for name, used in program.root.uses.items()})
-    _print("Checks", {check.path: check.about.cite for check in program.checks})
+    _print("Checks", {check.path: _about(check) for check in program.checks})
 
 
 def command(what: Annotated[str, _What] = "", allow: Allow = None) -> None:

@@ -94,6 +94,8 @@ def spec_lines(comparison: Comparison) -> Iterator[str]:
         return
     for change in sorted(comparison.changes, key=lambda change: change.wording):
         yield from change_lines(change)
+    if comparison.followed:
+        yield f"{counted(len(comparison.followed), 'change')} in the kind's and the law's own rules, from these."
     yield ""
     for effect in comparison.effects:
         yield from effect_lines(effect) if effect.differs else ()

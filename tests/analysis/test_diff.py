@@ -300,3 +300,17 @@ def test_a_total_over_a_table_that_changed(edited):
     )
     rise = edited("[200]", "[900]", base=base)["values"]["total"]["rise"]
     assert (rise["old"], rise["new"]) == (300, 1000)
+
+
+def test_a_product_lists_only_its_own_changes(diff, tmp_path):
+    old = FIRST.with_name("final-expense.toml")
+    text = old.read_text(encoding="utf-8").replace('["WA"]', '["WA", "TX"]')
+    text = text.replace('interest = "4%"', 'interest = "if issue_age > 70 then 3.5% else 4%"')
+    rates = "final-expense-rates.csv"
+    (tmp_path / rates).write_bytes(old.with_name(rates).read_bytes())
+    (tmp_path / "new.toml").write_text(text, encoding="utf-8")
+    found = diff(old, tmp_path / "new.toml")
+    changes = [(change["section"], change["name"], change["status"]) for change in found["changes"]]
+    assert changes == [("input", "state", "changed"), ("term", "interest", "changed")]
+    assert found["values"]["interest"]["changed"] == 15  # ages 71 to 85
+    assert "premium" in found["untouched"] and "rate_a_year_older" not in found["untouched"]

@@ -9,7 +9,12 @@ from rulesengine.analysis.check.proof import BUDGET
 from rulesengine.analysis.diff.agreement import prove_agreement
 from rulesengine.analysis.diff.joint_domain import JointDomain, Side
 from rulesengine.analysis.diff.snapshot import Subject, subject_of
-from rulesengine.analysis.diff.text_changes import Change, find_changes, mortality_file_changes
+from rulesengine.analysis.diff.text_changes import (
+    Change,
+    find_changes,
+    follows_from_terms,
+    mortality_file_changes,
+)
 from rulesengine.analysis.diff.value_changes import Effect, Operand
 from rulesengine.analysis.domain.grid import varied
 from rulesengine.diagnostics import Diagnostic, RulesEngineError, refusal
@@ -30,6 +35,7 @@ class Comparison:
     new: Program
     held: dict[Symbol, Result]
     changes: list[Change] = field(default_factory=list)
+    followed: list[Change] = field(default_factory=list)  # in the kind and the law, because of those
     effects: list[Effect] = field(default_factory=list)
     untouched: list[str] = field(default_factory=list)  # values that read nothing which has changed
     not_compared: dict[str, Diagnostic] = field(default_factory=dict)
@@ -51,8 +57,12 @@ def compare_specs(
     """Every change, and its effect on the values in `show`: by default, those that the spec gives or checks."""
     sides = _sides(old, new, held or {})
     comparison = _start(sides)
-    comparison.changes = find_changes(old.program, new.program)
-    changed = {(change.section, change.name) for change in comparison.changes if not change.wording}
+    found = find_changes(old.program, new.program)
+    own = [change for change in found if not follows_from_terms(change, old.program, new.program)]
+    # With no change of the product's own, the rest follow from nothing, and are the news.
+    comparison.changes = own if any(not change.wording for change in own) else found
+    comparison.followed = [change for change in found if change not in comparison.changes]
+    changed = {(change.section, change.name) for change in found if not change.wording}
     pairs = []
     for name in show or _values_in_both(old.program, new.program):
         pair = old.program.target(name), new.program.target(name)
@@ -112,10 +122,13 @@ def _values_in_both(old: Program, new: Program) -> list[str]:
         checked = (
             item for check in program.checks if check.scope is program.root for item in check.require.items()
         )
+        product = program.file.product
+        working = product.unlisted if product else set()
         return [
             item.path
             for item in (*program.results, *tables, *checked)
             if not isinstance(item, InputItem | ParameterItem)
+            and item.path.partition(".")[0] not in working
             and item.type.kind not in (Kind.LIFE, Kind.MORTALITY)
         ]
 

@@ -35,9 +35,17 @@ Facts = dict[str, Fact]
 _WORDING = ("title", "description", "scope", "label", "unit", "symbol", "cite", "note", "message")
 
 
+def is_term(item: Item) -> bool:
+    """Written under [product] or left at its default, and not an entry of the product's own."""
+    product = item.scope.file.product
+    return product is not None and item.name in product.terms and product.stated.get(item.name) != item.name
+
+
 def subject_of(item: Item) -> Subject:
     if isinstance(item, ColumnItem):
         return "table", item.scope.prefix + item.table.name
+    if isinstance(item, RuleItem) and is_term(item):
+        return "term", item.path  # whether a constant or a formula
     sections = {InputItem: "input", ParameterItem: "parameter", RuleItem: "rule", BandItem: "band"}
     return sections[type(item)], item.path
 
@@ -107,7 +115,8 @@ def _item(item: Item) -> Facts:
             facts |= _formulas(**{row: step.formula}) | _wording(step.about, f"{row}, ")
         return facts
     assert isinstance(item, RuleItem)
-    return _formulas(**{"value" if isinstance(item, ParameterItem) else "formula": item.formula})
+    key = "value" if isinstance(item, ParameterItem) or is_term(item) else "formula"
+    return _formulas(**{key: item.formula})
 
 
 def _table(table: Table) -> Facts:
@@ -127,7 +136,8 @@ def _scope(scope: Scope) -> Iterator[tuple[Subject, Facts]]:
         if item.scope is not scope:
             yield ("input", prefix + name), _plain(given=item.path)
         elif not isinstance(item, ColumnItem):
-            yield subject_of(item), _item(item) | _wording(item.about)
+            # A term's label and citations are its kind's.
+            yield subject_of(item), _item(item) | ({} if is_term(item) else _wording(item.about))
     for name, table in scope.tables.items():
         entry = document.table[name]
         facts = (

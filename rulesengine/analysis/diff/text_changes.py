@@ -5,6 +5,7 @@ from typing import Literal
 
 from rulesengine.analysis.diff.snapshot import Facts, Subject, spec_facts
 from rulesengine.engine import Program, mortality_files
+from rulesengine.spec.library import library_name
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,27 @@ def find_changes(old: Program, new: Program) -> list[Change]:
         for subject in before | after
         if not within(subject) and (details := _details(before.get(subject, {}), after.get(subject, {})))
     ]
+
+
+def follows_from_terms(change: Change, old: Program, new: Program) -> bool:
+    """Whether it is a shipped kind's or the law's own, which changes only because a term or a state did."""
+    head = change.name.partition(".")[0]
+    kinds = [program for program in (old, new) if _is_the_kinds(program, change)]
+    # A name that one version's kind defines may be the other version's own rule, or its term.
+    return bool(kinds) and not any(head in each.root.items for each in (old, new) if each not in kinds)
+
+
+def _is_the_kinds(program: Program, change: Change) -> bool:
+    file, head = program.file, change.name.partition(".")[0]
+    if not (product := file.product) or not library_name(product.kind.path):
+        return False
+    if change.section in ("check", "schedule", "chart") and head == change.name:
+        entry = getattr(file.document, change.section).get(head)
+        offered = any(entry is getattr(part.document, change.section).get(head, ()) for part in file.parts)
+        return offered and (change.status != "changed" or change.section == "check")
+    stated = {*product.terms, *product.needs, program.state_input.name if program.state_input else ""}
+    # A term's label and citations are the kind's.
+    return head in product.names - stated or (head in product.terms and change.wording)
 
 
 def _digests(program: Program) -> dict[str, str]:

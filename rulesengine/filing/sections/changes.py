@@ -20,10 +20,9 @@ from rulesengine.model.constants import Result
 from rulesengine.model.items import ColumnItem, Formula, InputItem, Item, RuleItem
 from rulesengine.model.types import MONEY
 from rulesengine.reports.check_text import counted
-from rulesengine.spec.library import library_name
 
 _MOST_ROWS = 12  # of one table or band
-_ITEMS = ("input", "parameter", "rule", "table", "band")
+_ITEMS = ("input", "term", "parameter", "rule", "table", "band")
 _KEYS = {
     "min": "lowest",
     "max": "highest",
@@ -54,16 +53,9 @@ class Changes:
         self._comparison, self._programs = comparison, (comparison.old, comparison.new)
         self._pricing = {item.path for program in self._programs for item in withheld(program)}
         self._leading = [name for program in self._programs for name in leading_results(program)]
-        self._changes = [change for change in comparison.changes if not self._follows(change)]
+        self._changes = comparison.changes
         self.same, self.held = comparison.same, policy_in_words(comparison.held.items())
-        self.followed = len(comparison.changes) - len(self._changes)
-
-    def _follows(self, change: Change) -> bool:
-        """Whether it is a shipped kind's or the law's own, which changes only because a term or a state did."""
-        head = change.name.partition(".")[0]
-        kinds = [program for program in self._programs if _is_the_kinds(program, change)]
-        # A name that one version's kind defines may be the other version's own rule, or its term.
-        return bool(kinds) and not any(head in p.root.items for p in self._programs if p not in kinds)
+        self.followed = len(comparison.followed)
 
     def _item(self, program: Program, name: str) -> Item | None:
         columns = (i for s in program.root.family() for i in s.own_items() if isinstance(i, ColumnItem))
@@ -195,19 +187,6 @@ class Changes:
     def sampled(self) -> str:
         inputs = self._comparison.old.inputs | self._comparison.new.inputs
         return listing(in_sentence(inputs[name].label) for name in self._comparison.sampled)
-
-
-def _is_the_kinds(program: Program, change: Change) -> bool:
-    file, head = program.file, change.name.partition(".")[0]
-    if not (product := file.product) or not library_name(product.kind.path):
-        return False
-    if change.section in ("check", "schedule", "chart") and head == change.name:
-        entry = getattr(file.document, change.section).get(head)
-        offered = any(entry is getattr(part.document, change.section).get(head, ()) for part in file.parts)
-        return offered and (change.status != "changed" or change.section == "check")
-    stated = {*product.terms, *product.needs, program.state_input.name if program.state_input else ""}
-    # A term's label and citations are the kind's.
-    return head in product.names - stated or (head in product.terms and change.wording)
 
 
 def _in_words(formula: Formula, unit: str) -> str:
