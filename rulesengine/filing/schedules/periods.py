@@ -15,6 +15,7 @@ from rulesengine.filing.schedules.request import Request
 from rulesengine.language import syntax as s
 from rulesengine.model.items import InputItem, Item, RuleItem
 from rulesengine.model.tree import BuiltIn
+from rulesengine.model.types import Kind
 from rulesengine.spec.printing import Schedule
 
 _MOST_PERIODS, _MOST_CLASSES = 6, 12
@@ -34,13 +35,15 @@ def by_year(request: Request, calculation: Calculation) -> list[Request]:
         return [request]
     clock, age = (program.inputs.get(name) for name in (entry.by_year, *entry.rows[:1], "")[:2])
     if (
-        not (clock and age and is_listed(clock) and is_listed(age) and age.counted)
+        not (clock and age and is_listed(clock) and is_listed(age) and age.kind is Kind.NUMBER)
         or entry.rows[1:]
         or entry.columns
     ):
         hint = "It names a whole-number input with limits. Give the issue age as 'rows', and no 'columns'."
         raise refusal("bad-schedule", "'by_year' cannot be used.", (request.origin / "by_year").key(), hint)
-    periods = [] if entry.show[1:] else list(_periods(program, _Period(entry.show[0]), clock))
+    periods = (
+        [] if entry.show[1:] or not age.counted else list(_periods(program, _Period(entry.show[0]), clock))
+    )
     if 1 < len(periods) <= _MOST_PERIODS:
         notes = [_when(calculation, period, entry, clock, age) for period in periods]
         if None not in notes:
