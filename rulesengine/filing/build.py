@@ -1,6 +1,8 @@
 """The main job: the examples and checks, then every document."""
 
+import ctypes
 import datetime
+import sys
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -22,6 +24,7 @@ from rulesengine.model.constants import setting
 
 FILING = ("rate-manual", "memorandum", "specimen-pages", "compliance-report", "rate-tables", "workbook")
 _IN_WORD = ("memorandum", "specimen-pages")  # those that are edited and signed
+_OF_EVERY_POLICY = ("memorandum", "technical-appendix", "workbook")
 
 Progress = Callable[[str], None]
 
@@ -90,6 +93,13 @@ def _rate_tables(contents: Contents, date: datetime.date | None) -> dict[str, by
     return files
 
 
+def _free_memory(calculation: Calculation) -> None:
+    calculation.evaluator.forget()
+    # The GNU C library keeps what one thread frees, where the thread that sets the PDFs cannot use it.
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
+
+
 def _files(
     contents: Contents, documents: list[str], templates: Templates, date: datetime.date | None, tell: Progress
 ) -> dict[str, bytes]:
@@ -100,7 +110,8 @@ def _files(
     # Typst lets go of the interpreter, so one PDF is set while the next document is written.
     pool = ThreadPoolExecutor(1)
     try:
-        for name in documents:
+        # Those that ask about every policy come first, while the checks' values are still remembered.
+        for name in sorted(documents, key=lambda name: name not in _OF_EVERY_POLICY):
             tell(f"Writing the {name.replace('-', ' ')}")
             if name == "rate-tables":
                 files |= _rate_tables(contents, date)
@@ -114,6 +125,9 @@ def _files(
             else:
                 page = pages[name] = renderer.render(name)
                 files[f"{name}.html"] = page.encode(errors="replace")
+                if name == "rate-manual":
+                    # Its tables are the last to run over every policy, and its PDF needs the room.
+                    _free_memory(contents.calculation)
                 pdfs[name] = pool.submit(compile_pdf, name, typst_files(name, page, contents.draft, date))
                 if name in _IN_WORD:
                     from rulesengine.filing.render.word.document import word_file

@@ -46,15 +46,17 @@ class _Reader(HTMLParser):
         if tag == "tbody" and (number := element.attributes.get("data-rows")):
             element = Rows(tag)
             lines = re.findall(r"(?s)<tr><td>(.*?)</td></tr>", self.bodies[int(number)])
-            element.cells = [[unescape(cell) for cell in line.split("</td><td>")] for line in lines]
+            rows = ((line.split("</td><td>"), "&" in line) for line in lines)
+            element.cells = [[*map(unescape, cells)] if escaped else cells for cells, escaped in rows]
         self.open[-1].children.append(element)
         if tag not in _EMPTY:
             self.open.append(element)
 
     def handle_endtag(self, tag: str) -> None:
-        depths = [depth for depth, element in enumerate(self.open) if depth and element.tag == tag]
-        if depths:
-            del self.open[depths[-1] :]
+        for depth in range(len(self.open) - 1, 0, -1):
+            if self.open[depth].tag == tag:
+                del self.open[depth:]
+                return
 
     def handle_data(self, data: str) -> None:
         self.open[-1].children.append(data)

@@ -146,6 +146,8 @@ def _when(
         if applies and words:
             policy = cells.policy(first, program.words)
             said[", ".join(f"{i.label} {key_text(policy[i], i.type.unit)}" for i in classes)] = words
+    if len(said) == len(firsts) and len(set(said.values())) == 1:
+        said = {"": said.popitem()[1]}
     if len(said) > _MOST_CLASSES:
         return None
     return " ".join(capitalised(f"{who}: {words}." if who else f"{words}.") for who, words in said.items())
