@@ -15,6 +15,9 @@ from rulesengine.filing.schedules import tabulation
 from rulesengine.filing.schedules.printing import all_schedules
 from rulesengine.filing.schedules.specimen import choose_specimen
 from rulesengine.filing.sections.contents import Contents
+from rulesengine.filing.sections.manual.pages import ProductPages
+from rulesengine.filing.sections.math import Notation
+from rulesengine.filing.sections.prose import Fact
 from rulesengine.filing.sections.schedules import printed_schedule
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -162,7 +165,7 @@ def test_an_older_term_plan_builds_with_every_class_as_it_was_supplied(spec, run
     assert "94 94.05 94.15" in manual
     assert "Level period 10: from policy year 11." in manual
     assert "Level period 10 75 Level period 20 65 Level period 30 55" in manual
-    assert "are printed here" not in manual
+    assert "printed here" not in manual
 
 
 def test_level_rates_go_by_issue_age_and_renewal_rates_by_attained_age(spec):
@@ -326,3 +329,10 @@ def test_a_products_own_schedule_takes_the_place_of_its_kinds(final_expense):
     )
     found = tables(final_expense("[product]", own))
     assert list(found) == ["rates", "paid_up", "extended_term", "values_at_60_and_65", "mine", "specimen"]
+
+
+def test_the_pages_of_two_lives_run_over_the_specimen_alone_and_state_both_tables():
+    specimen = choose_specimen(Calculation(load_program("products/survivorship")))
+    pages = ProductPages(specimen, [], Notation(specimen.calculation.program))
+    assert Fact("Death benefit, in dollars", "1,000,000.00") in pages.policy_data
+    assert re.search("Nonsmoker Male.*Nonsmoker Female", pages.basis[0].value)

@@ -52,6 +52,12 @@ class Figures:
     held: list[Held]
     cells: Policies  # a policy for each record
     notes: list[str] = field(default_factory=list)
+    whole: str = ""  # the rule of which it shows one period
+
+    @property
+    def rules(self) -> list[str]:
+        """Those that can be looked up in it."""
+        return [self.whole] if self.whole else [series.name for series in self.series]
 
     @property
     def axes(self) -> list[Axis]:

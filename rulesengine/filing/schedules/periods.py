@@ -81,7 +81,9 @@ def _part(
         note=f"{entry.note} {note}".strip(),
         when=" and ".join(f"({each})" for each in conditions),
     )
-    return _across_the_years(replace(part, name=request.name + f"_{number}" * (number > 1)), program, clock)
+    return _across_the_years(
+        replace(part, whole=entry.show[0], name=request.name + f"_{number}" * (number > 1)), program, clock
+    )
 
 
 def _periods(program: Program, period: _Period, clock: InputItem) -> Iterator[_Period]:

@@ -17,6 +17,7 @@ class Request:
     side_by_side: bool = False  # classes move from its pages to its columns, while they fit
     added: tuple[str, ...] = ()  # axes that are left out if they make no difference
     attained: str = ""  # the formula that may take the place of its rows and its policy years
+    whole: str = ""  # the rule of which it shows one period
 
     def changed(self, **keys: object) -> "Request":
         return replace(self, entry=self.entry.model_copy(update=keys))

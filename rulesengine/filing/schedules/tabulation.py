@@ -113,7 +113,11 @@ class _Tabulation:
 
     def _hold_the_rest(self) -> None:
         """An input that the table does not mention takes its default, else the specimen's value."""
-        read = self._reads([*self.shown, *self.conditions, *self.axes.values()])
+        targets = [*self.shown, *self.conditions, *self.axes.values()]
+        if self.program.file.product and self.request.section in OF_THE_SPECIMEN:
+            # The specimen's years end with its own insurance, not with the longest policy's.
+            targets += [item.maximum for item in self.free if item is clock_of(self.program) and item.maximum]
+        read = self._reads(targets)
         for name, item in self.program.inputs.items():
             if item not in read or item in self.free or name in self.listed or name in self.held:
                 continue
@@ -178,7 +182,14 @@ class _Tabulation:
         places = entry.places if isinstance(entry, Schedule) else None
         labels = dict(zip(entry.show, entry.headings, strict=False))
         found = [
-            series(self.program, name, labels.get(name, ""), column[kept], places, self._is_priced(name))
+            series(
+                self.program,
+                name,
+                labels.get(name, ""),
+                column[kept],
+                places,
+                self._is_priced(request.whole or name),
+            )
             for name, column in columns.items()
         ]
         if any("" in each.values for each in found if each.precision) or self._left_out:
@@ -198,6 +209,7 @@ class _Tabulation:
             self._held(),
             cells.rows(kept),
             notes,
+            request.whole,
         )
 
     @property

@@ -44,7 +44,7 @@ def _reach(starts: Sequence[Item], stops: Collection[Item] = ()) -> list[Item]:
 
 def _tabled_rates(specimen: Specimen, schedules: Sequence[Figures]) -> list[Item]:
     """The rules that a reader looks up in the manual, and so need not work out."""
-    shown = {series.name for each in schedules if each.section == "rates" for series in each.series}
+    shown = {name for each in schedules if each.section == "rates" for name in each.rules}
     found = rules_named(specimen, *sorted(shown - {*names.PREMIUMS}))
     return [item for item in found if isinstance(item, RuleItem) and not isinstance(item, ParameterItem)]
 

@@ -47,7 +47,7 @@ class WorkedPremium:
         self.example = Specimen(calculation, values | entry.given)
         self._premiums = [t for t in map(program.target, entry.show) if isinstance(t, Item)]
         tabled = (
-            program.root.find(s.name) for each in schedules if each.section == "rates" for s in each.series
+            program.root.find(name) for each in schedules if each.section == "rates" for name in each.rules
         )
         self._rates = {*premium_rules(program)[1], *filter(None, tabled)}.difference(self._premiums)
         terms = program.file.product.terms if program.file.product else {}
