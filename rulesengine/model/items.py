@@ -210,6 +210,7 @@ class CheckItem:
     conditions: list[Formula]  # the `when` of each `use` above it, then its own
     shown: list[Formula]
     differs_by: Formula | None = None  # then `require` is the value that must differ
+    in_each: list[Formula] = field(default_factory=list)  # what tells the plans apart
     grounds: str = ""  # the actuary's own, should it not be shown
 
     @property

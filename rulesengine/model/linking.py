@@ -151,6 +151,10 @@ class Linker:
             item = CheckItem(name, scope, check, require, conditions, shown)
             if check.differs_by is not None:
                 item.differs_by = formula(check.differs_by, scope, origin / "differs_by", self.faults)
+                item.in_each = [
+                    formula(text, scope, origin / "in_each" / n, self.faults)
+                    for n, text in enumerate(check.in_each)
+                ]
             item.grounds = _ancestry(scope)[0].file.document.grounds.get(item.path, "")
             scope.checks.append(item)
         for name, use in scope.file.document.use.items():

@@ -141,6 +141,7 @@ class Check(Entry):
     differs_by: str | None = Field(
         None, description="Makes `require` a value that, somewhere in the plan, must differ by this class."
     )
+    in_each: Names = Field([], description="With `differs_by`: numbers that tell one plan from another.")
     skip_one_class: bool = Field(
         False, description="With `differs_by`: a plan with one class is not checked."
     )

@@ -1,57 +1,104 @@
-"""A check on the plan as a whole: whether a value, such as the rate, differs between classes."""
+"""A check on each plan as a whole: whether a value, such as the rate, differs between classes."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from rulesengine.analysis.check.requirement import CheckResult
+from rulesengine.analysis.check.state_groups import state_groups
 from rulesengine.analysis.domain.grid import Domain, varied
-from rulesengine.engine import Calculation, Policies, distinct
-from rulesengine.model.items import CheckItem, InputItem, Item
+from rulesengine.engine import Calculation, Node, Policies, attempt, distinct
+from rulesengine.model.items import CheckItem, Item
 from rulesengine.model.types import Array, Kind
 
+Plan = tuple[float, ...]  # the values of `in_each`
 
-def try_plan_wide(calculation: Calculation, check: CheckItem) -> CheckResult:
-    """It holds if two policies that are alike but for their class have different values. No input is held."""
+
+def try_plan_wide(calculation: Calculation, check: CheckItem) -> Iterator[CheckResult]:
+    """It holds if each plan has two policies, alike but for their class, with different values.
+
+    No input is held. There is one result for each group of states.
+    """
     assert check.differs_by is not None
-    given, result = varied(calculation.program), CheckResult(check, tried=1, proved=True)
+    given = varied(calculation.program)
     formulas = (check.require, check.differs_by, *check.conditions)
     value, by, *conditions = (calculation.compiler.compile(formula, given) for formula in formulas)
-    domain = Domain(calculation, [value, by, *conditions])
-    others = [item for item in domain.inputs if item not in by.inputs]
-    found: list[list[Array]] = []
-    for cells in domain.pieces():
-        for condition in conditions:
-            cells = cells.rows(np.flatnonzero(calculation.columns(cells, [condition], [Kind.FLAG])[0]))
-        if cells.size:
-            found.append(_columns(calculation, cells, check, others))
-            if _differs(*found[-1]):
-                result.applied = 1
-                return result
-    if not found:
-        return result
-    values, classes, *rest = (np.concatenate(column) for column in zip(*found, strict=True))
+    read = frozenset().union(*(node.inputs for node in (value, *conditions)))
+    marks = [calculation.compiler.compile(formula, given) for formula in check.in_each]
+    marks = [node for node in marks if node.inputs & read]
+    for states, held in state_groups(calculation, [value, by, *conditions, *marks], Policies({})):
+        result = CheckResult(check, tried=1, states=states)
+        unsettled, any_differs = _search(calculation, check, held, [value, by], conditions, marks)
+        verdicts = [_fails(calculation, check, classes) for classes in unsettled]
+        result.applied = int(any_differs or any(verdict is not None for verdict in verdicts))
+        result.failing = int(any(verdicts))
+        result.proved = not result.failing
+        yield result
+
+
+def _search(
+    calculation: Calculation,
+    check: CheckItem,
+    held: Policies,
+    nodes: list[Node],
+    conditions: list[Node],
+    marks: list[Node],
+) -> tuple[list[Array], bool]:
+    """The classes found in each plan whose value never differs, and whether any plan's does."""
+    assert check.differs_by is not None
+    domain = Domain(calculation, [*nodes, *conditions, *marks], held)
+    others = [item for item in domain.inputs if item not in nodes[1].inputs]
+    kinds = [check.require.type.kind, check.differs_by.type.kind]
+    pieces = Domain(calculation, marks, held).pieces()
+    every = {plan for cells in pieces for plan, _ in _by_plan(calculation, cells, marks)}
+    found: dict[Plan, list[list[Array]]] = {}
+    settled: set[Plan] = set()
+    for piece in domain.pieces():
+        for plan, cells in _by_plan(calculation, piece, marks):
+            if plan in settled:
+                continue
+            for condition in conditions:
+                cells = cells.rows(np.flatnonzero(calculation.columns(cells, [condition], [Kind.FLAG])[0]))
+            if cells.size:
+                rest = (np.broadcast_to(cells.columns[item], cells.size) for item in others)
+                found.setdefault(plan, []).append([*calculation.columns(cells, nodes, kinds), *rest])
+                settled |= {plan} if _differs(*found[plan][-1]) else set()
+        if settled >= every | found.keys():
+            break
+    # Two such policies may lie in different pieces.
+    joined = [
+        [np.concatenate(column) for column in zip(*parts, strict=True)]
+        for plan, parts in found.items()
+        if plan not in settled
+    ]
+    unsettled = [columns[1] for columns in joined if not _differs(*columns)]
+    return unsettled, len(unsettled) < len(found)
+
+
+def _by_plan(calculation: Calculation, cells: Policies, marks: list[Node]) -> Iterator[tuple[Plan, Policies]]:
+    if not marks:
+        yield (), cells
+        return
+    columns = np.column_stack([attempt(calculation, cells, node, Kind.NUMBER)[0] for node in marks])
+    plans, numbers = np.unique(np.nan_to_num(columns), axis=0, return_inverse=True)
+    for number, plan in enumerate(plans):
+        yield tuple(plan), cells.rows(np.flatnonzero(numbers == number))
+
+
+def _fails(calculation: Calculation, check: CheckItem, classes: Array) -> bool | None:
+    """Of a plan whose value never differs. None if the check leaves it out."""
+    assert check.differs_by is not None
     if len(np.unique(classes)) > 1:
-        result.applied, result.failing = 1, int(not _differs(values, classes, *rest))
-    elif not check.about.skip_one_class:
-        # One class of a wider plan: all that can be seen is whether the value is written by class.
-        reach = calculation.program.dependencies.reach
-        written_by_class = _own(reach(check.differs_by)) & _own(reach(check.require))
-        result.applied, result.failing = 1, int(not written_by_class)
-    result.proved = not result.failing
-    return result
+        return True
+    if check.about.skip_one_class:
+        return None
+    # One class of a wider plan: all that can be seen is whether the value is written by class.
+    reach = calculation.program.dependencies.reach
+    return not _own(reach(check.differs_by)) & _own(reach(check.require))
 
 
 def _own(items: list[Item]) -> set[Item]:
     return {item for item in items if item.scope.parent is None}
-
-
-def _columns(
-    calculation: Calculation, cells: Policies, check: CheckItem, others: list[InputItem]
-) -> list[Array]:
-    assert check.differs_by is not None
-    formulas = check.require, check.differs_by
-    nodes = [calculation.compiler.compile(formula, varied(calculation.program)) for formula in formulas]
-    values = calculation.columns(cells, nodes, [formula.type.kind for formula in formulas])
-    return [*values, *(np.broadcast_to(cells.columns[item], cells.size) for item in others)]
 
 
 def _differs(values: Array, classes: Array, *others: Array) -> bool:

@@ -66,7 +66,8 @@ def run_checks(
         if trial.untried or not all(result.proved for result in results):
             report.only_sampled.update(trial.domain.inputs)
     try:
-        report.results += [try_plan_wide(calculation, check) for check in program.checks if check.differs_by]
+        for check in (check for check in program.checks if check.differs_by):
+            report.results += try_plan_wide(calculation, check)
     except PolicyError as error:
         faults.setdefault(error.diagnostics[0].message, error.diagnostics[0])
     order = {check: number for number, check in enumerate(program.checks)}

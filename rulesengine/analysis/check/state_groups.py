@@ -9,12 +9,12 @@ from rulesengine.model.types import Kind
 
 
 def state_groups(
-    calculation: Calculation, node: Node, held: Policies
+    calculation: Calculation, nodes: list[Node], held: Policies
 ) -> list[tuple[tuple[str, ...], Policies]]:
     """Each group's codes, with `held` and its first state. No codes means every state."""
     program = calculation.program
     state = program.state_input
-    if state is None or state in held.given or not (parts := _state_parts(calculation, node, state, held)):
+    if state is None or state in held.given or not (parts := _state_parts(calculation, nodes, state, held)):
         return [((), held)]
     codes = np.array([program.words.code(code) for code in program.states])
     every = Policies({state: codes}, len(codes))
@@ -31,11 +31,11 @@ def state_groups(
     ]
 
 
-def _state_parts(calculation: Calculation, node: Node, state: InputItem, held: Policies) -> list[Node]:
-    """The largest parts that read the state and nothing else, in `node` and in the limits of its inputs."""
+def _state_parts(calculation: Calculation, nodes: list[Node], state: InputItem, held: Policies) -> list[Node]:
+    """The largest parts that read the state and nothing else, in `nodes` and in the limits of their inputs."""
     given, parts = varied(calculation.program, held), []
     seen: set[object] = set()
-    pending = [node]
+    pending = list(nodes)
     while pending:
         if (part := pending.pop()) in seen:
             continue

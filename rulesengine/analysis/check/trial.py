@@ -111,7 +111,7 @@ def trials_of(calculation: Calculation, held: Policies) -> list[Trial]:
         if check.differs_by:
             continue
         whole = Requirement(calculation, check, given).whole
-        for states, held_there in state_groups(calculation, whole, held):
+        for states, held_there in state_groups(calculation, [whole], held):
             requirement = Requirement(calculation, check, given)
             requirement.result.states = states
             key = whole.inputs, states, held_there.given

@@ -92,7 +92,10 @@ def check_spec(root: Scope, faults: list[Diagnostic]) -> Dependencies:
         for formula in scope.own_formulas():
             _check(formula, faults, condition=True)
         for check in scope.checks:
-            for formula in (*check.shown, *((check.require, check.differs_by) if check.differs_by else ())):
+            for formula in (
+                *check.shown,
+                *((check.require, check.differs_by, *check.in_each) if check.differs_by else ()),
+            ):
                 _check(formula, faults)
     for scope in root.family():
         if scope.file.product:

@@ -1,0 +1,66 @@
+"""Optional groups where they bear on each other: tax, reserves, riders, extras and paid-up values."""
+
+import pytest
+from law.stated_terms import outcome, product, value
+
+MET = ("met", set())
+RESERVES = {"valuation_interest": "3%", "reserve": "round_up(minimum_reserve, 2)"}
+RIDER = {"rider_years": 20, "rider_benefit": 1000, "rider_cash_value": 0, "rider_insures": "insured"}
+
+
+def paid_up_at(interest):
+    formula = f"round_up(minimum_paid_up_value(interest = {interest}), 2)"
+    return {"paid_up_cash_value": formula, "extended_term_cash_value": "none"}
+
+
+def test_a_paid_up_value_is_on_the_basis_that_bought_it(spec):
+    assert outcome(product(spec, **paid_up_at("4%"))) == MET
+    assert outcome(product(spec, **paid_up_at("3%"))) == ("failed", {"paid_up_on_its_basis"})
+
+
+def test_a_paid_up_value_meets_the_tax_test(spec):
+    terms = {"tax_test": "cash value", "rate": 20}
+    assert outcome(product(spec, **terms, **paid_up_at("4%"))) == MET
+    assert "tax_when_paid_up" in outcome(product(spec, **terms, **paid_up_at("3%")))[1]
+
+
+def test_a_flat_extra_lessens_no_reserve(spec):
+    def reserve(**terms):
+        return value(product(spec, **RESERVES, **terms), "minimum_reserve", duration=10)
+
+    assert reserve(rate=8, flat_extra=5) == reserve(rate=8) > reserve(rate=13)
+
+
+def test_exempt_term_still_needs_its_table_for_tax_and_reserves(spec):
+    old = {"mortality": "1980 CSO", "rate": 3}
+    assert outcome(product(spec, "term", **old)) == MET
+    assert outcome(product(spec, "term", **old, tax_test="guideline premium")) == ("not shown", {"tax_table"})
+    assert outcome(product(spec, "term", **old, **RESERVES)) == ("not shown", {"valuation_table"})
+    assert outcome(product(spec, "term", rate=3, tax_test="guideline premium", **RESERVES)) == MET
+
+
+def test_a_rider_is_tested_only_where_it_is_sold(spec):
+    terms = {"inputs": {"issue_age": [50, 51]}, "rider_rate": 4, **RIDER}
+    assert outcome(product(spec, **terms, rider_face="if issue_age <= 50 then 50000 else 0")) == MET
+    assert outcome(product(spec, **terms, rider_face=50_000))[0] == "failed"
+
+
+@pytest.mark.parametrize(
+    "extra",
+    [
+        {"waiver_premium": "if attained_age < 60 then 65 else 0"},
+        {"flat_extra": "if duration < 5 then 5 else 0"},
+        {"rider_face": 50_000, "rider_rate": 2, **RIDER},
+    ],
+)
+def test_riders_and_extras_over_the_guideline_limit_leave_it_open(spec, extra):
+    terms = {"tax_test": "guideline premium", "rate": 6.5}
+    assert outcome(product(spec, **terms)) == MET
+    assert outcome(product(spec, **terms, **extra)) == ("not shown", {"tax_with_extras"})
+    assert outcome(product(spec, **terms | {"rate": 20}, **extra)) == ("failed", {"guideline_premium"})
+
+
+def test_a_year_missing_from_a_table_is_not_filled_silently(spec):
+    table = '[table.values]\nby = "duration"\nrows = [[1, 0], [3, 3.56]]'
+    path = product(spec, cash_value="values", later_cash_value="round_up(minimum_cash_value, 2)", more=table)
+    assert outcome(path) == ("met", {"no_year_skipped"})
