@@ -183,9 +183,10 @@ def test_minimums_and_verdict(spec, seed):
 
     t = chance.choice([t for t in years if by_hand.minimum(t) > 0.02])
     short = f"if duration == {t} then {cents_up(by_hand.minimum(t)) - 0.01:.2f} else {VALUES['cash_value']}"
-    failed = report(path, cash_value=short).failed
+    # While premiums are due, Texas allows a lower value that is at least the reserve. That is left open.
+    left_open = drawn.terms["states"] == ["TX"] and t < len(by_hand.premiums)
     assert [
-        (each.failing, each.closest.inputs.get(each.check.scope.items["duration"]))
-        for each in failed
-        if each.check.name == "meets_minimum"
-    ] == [(1, t)]
+        (each.status, each.failing, each.closest.inputs.get(each.check.scope.items["duration"]))
+        for each in report(path, cash_value=short).results
+        if each.check.name.startswith("meets_minimum") and each.failing
+    ] == [("not shown" if left_open else "failed", 1, t)]

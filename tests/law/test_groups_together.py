@@ -4,7 +4,7 @@ import pytest
 from law.stated_terms import outcome, product, value
 
 MET = ("met", set())
-RESERVES = {"valuation_interest": "3%", "reserve": "round_up(minimum_reserve, 2)"}
+RESERVES = {"issue_date": "2025-01-01", "valuation_interest": "3%", "reserve": "round_up(minimum_reserve, 2)"}
 RIDER = {"rider_years": 20, "rider_benefit": 1000, "rider_cash_value": 0, "rider_insures": "insured"}
 
 
