@@ -85,7 +85,7 @@ def _by_amount(
 
 
 def _within(boxes: Boxes, ends: Ends, between: tuple[Form, Form]) -> Ends:
-    return np.fmax(ends[0], boxes.least(between[0])), np.fmin(ends[1], -boxes.least(-between[1]))
+    return np.fmax(ends[0], boxes.least(between[0], True)), np.fmin(ends[1], -boxes.least(-between[1], True))
 
 
 def multiply(boxes: Boxes, rows: Array, one: Bound, other: Bound) -> Bound:
@@ -127,7 +127,8 @@ def divide(boxes: Boxes, rows: Array, top: Bound, bottom: Bound) -> Bound:
             boxes, moving, top, bottom, True, (tangent.plus(slack[0]), tangent.plus(slack[1]))
         )
         plain, close = _products(above, inverses), _products(left, inverses)
-        ends = np.fmax(plain[0], typical + close[0]), np.fmin(plain[1], typical + close[1])
+        lost = 8 * (top.error + np.abs(typical) * bottom.error) / nearest  # in working out the remainder
+        ends = np.fmax(plain[0], typical + close[0] - lost), np.fmin(plain[1], typical + close[1] + lost)
         ends = _within(boxes, ends, between)
         error = (top.error + np.maximum(np.abs(ends[0]), np.abs(ends[1])) * bottom.error) / nearest
         quotient = boxes.atom(moving, top.moves | bottom.moves, error, ends, between)

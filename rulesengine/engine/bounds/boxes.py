@@ -110,14 +110,18 @@ class Boxes:
     def lines(self, form: Form) -> tuple[Form, Form]:
         return self.line_below(form), -self.line_below(-form)
 
-    def least(self, form: Form) -> Array:
-        """Quickly, taking each atom on its own."""
+    def least(self, form: Form, derived: bool = False) -> Array:
+        """Quickly, taking each atom on its own. A derived form has had facts put in for some of its atoms."""
         if not form.terms:
             return form.constant
-        least = line = self._least_on_line(self.line_below(form))
-        if any(atom.lines for atom in form.terms):
+        line, has_atoms = self.line_below(form), any(atom.lines for atom in form.terms)
+        least = self._least_on_line(line)
+        if derived or has_atoms:
+            # The engine forgets its noise at a rounding, so it may not forgive what cancels at the end of a line.
+            least = least - 16 * ROUNDOFF * np.abs(line.constant) * ~Form(ZERO, line.terms).is_zero()
+        if has_atoms:
             ends = (share * np.where(share >= 0, atom.low, atom.high) for atom, share in form.terms.items())
-            least = np.fmax(line, reduce(net, ends, form.constant))
+            least = np.fmax(least, reduce(net, ends, form.constant))
         return least
 
     def range(self, form: Form) -> tuple[Array, Array]:

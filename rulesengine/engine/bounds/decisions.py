@@ -163,10 +163,9 @@ def rounded(boxes: Boxes, rows: Array, mode: Mode, x: Bound, top: Array, bottom:
         its_way, other_way = step * ((high > 0) | plain), step * ((low < 0) & (not plain))
         under, over = (other_way, its_way) if mode in ("up", "ceiling") else (its_way, other_way)
     result = Bound.exactly(first + 0.0)
-    if (whole := rows & is_whole(x.form.times(bottom / top)) & (x.error < step * tie_reach(ZERO))).any():
-        result = x.where(whole & ~(first == last), result)  # there is nothing to round
-    if (moving := rows & ~(first == last) & ~whole).any():
-        between = x.form.plus(-under), x.form.plus(over)
+    if (moving := rows & ~(first == last)).any():
+        ragged = ~(is_whole(x.form.times(bottom / top)) & (x.error < step * tie_reach(ZERO)))
+        between = x.form.plus(-under * ragged), x.form.plus(over * ragged)
         found = boxes.atom(moving, x.moves, x.error, (first, last), between, step=step)
         result = boxes.shared(mode, moving, (x, Bound.exactly(step)), found).where(moving, result)
     return result

@@ -21,21 +21,21 @@ class _Search:
 
     def least(self, form: Form, goal: Array, rows: Array, splits: int, facts: Sequence[Fact]) -> Array:
         """A lower bound where the facts hold. It is worked at only until it reaches the goal in these rows."""
-        best = self._quick(form, facts)
+        best = self._quick(form, facts, derived=splits < _MOST_SPLITS)
         while self.steps and (rows := rows & ~(best >= goal)).any() and (atom := _next(form, rows)):
             self.steps -= 1
             if atom.cases and splits:
                 return np.fmax(best, self._by_cases(form, atom, goal, rows, splits - 1, facts))
             assert atom.between
             form = form.without(atom) + from_below(form.terms[atom], *atom.between)
-            best = np.fmax(best, self._quick(form, facts))
+            best = np.fmax(best, self._quick(form, facts, derived=True))
         return best
 
-    def _quick(self, form: Form, facts: Sequence[Fact]) -> Array:
-        best = self.boxes.least(form)
+    def _quick(self, form: Form, facts: Sequence[Fact], derived: bool) -> Array:
+        best = self.boxes.least(form, derived)
         for fact in facts:
             for rest, _ in _less(form, fact):
-                best = np.fmax(best, self.boxes.least(rest))
+                best = np.fmax(best, self.boxes.least(rest, derived))
         return best
 
     def _by_cases(
