@@ -10,6 +10,6 @@ from jobs.commands import QUOTE
 def rows(bench: Bench) -> Iterator[Row]:
     build = (*RULESENGINE, "build", "products/whole-life", "-o", bench.folder / "filing")
     seconds = bench.race_commands({"quote": QUOTE, "build": build}, 3)
-    yield within("`build`, whole life", seconds["build"], "`quote`", seconds["quote"], 20)
+    yield within("`build`, whole life", seconds["build"], "`quote`", seconds["quote"], 8)
     peak = peak_megabytes(build)
-    yield Row("Its peak memory", f"{peak:,.0f} MB", target="under 1 GB", met=peak < 1000)
+    yield Row("Its peak memory", f"{peak:,.0f} MB", target="under 600 MB", met=peak < 600)
