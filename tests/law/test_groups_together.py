@@ -64,3 +64,15 @@ def test_a_year_missing_from_a_table_is_not_filled_silently(spec):
     table = '[table.values]\nby = "duration"\nrows = [[1, 0], [3, 3.56]]'
     path = product(spec, cash_value="values", later_cash_value="round_up(minimum_cash_value, 2)", more=table)
     assert outcome(path) == ("met", {"no_year_skipped"})
+
+
+def test_least_extended_term_where_the_fee_makes_values_vary_by_amount(spec):
+    terms = {"rate": "if duration < 5 then 6 else 12", "policy_fee": 60, "fee_excluded": False}
+    terms |= {"extended_term": "minimum"}
+    assert (
+        outcome(product(spec, inputs={"face": {"type": "money", "min": 99_000, "max": 100_000}}, **terms))
+        == MET
+    )
+    # The endowment puts the value above the cost of insurance for life.
+    endowed = outcome(product(spec, **terms, early_endowment="if duration == 20 then 500 else 0"))
+    assert endowed == ("failed", {"extended_term_can_be_worth_value", "guideline_45"})
