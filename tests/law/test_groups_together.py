@@ -1,7 +1,7 @@
 """Optional groups where they bear on each other: tax, reserves, riders, extras and paid-up values."""
 
 import pytest
-from law.stated_terms import outcome, product, value
+from law.stated_terms import VALUES, outcome, product, report, value
 
 MET = ("met", set())
 RESERVES = {"issue_date": "2025-01-01", "valuation_interest": "3%", "reserve": "round_up(minimum_reserve, 2)"}
@@ -63,7 +63,7 @@ def test_riders_and_extras_over_the_guideline_limit_leave_it_open(spec, extra):
 def test_a_year_missing_from_a_table_is_not_filled_silently(spec):
     table = '[table.values]\nby = "duration"\nrows = [[1, 0], [3, 3.56]]'
     path = product(spec, cash_value="values", later_cash_value="round_up(minimum_cash_value, 2)", more=table)
-    assert outcome(path) == ("met", {"no_year_skipped"})
+    assert outcome(path) == ("met", {"table_has_first_years"})
 
 
 def test_least_extended_term_where_the_fee_makes_values_vary_by_amount(spec):
@@ -76,3 +76,36 @@ def test_least_extended_term_where_the_fee_makes_values_vary_by_amount(spec):
     # The endowment puts the value above the cost of insurance for life.
     endowed = outcome(product(spec, **terms, early_endowment="if duration == 20 then 500 else 0"))
     assert endowed == ("failed", {"extended_term_can_be_worth_value", "guideline_45"})
+
+
+def test_a_rating_that_a_formula_takes_below_standard_is_refused(spec, run):
+    terms = {"rating": "share / 100", "rating_extra": 0, "rated_values": "rated"}
+    assert outcome(product(spec, inputs={"share": [100, 200]}, **terms)) == MET
+    done = run("check", product(spec, inputs={"share": [70, 100]}, **terms))
+    assert done.code == 2 and "A rating is below 100%." in done.err
+
+
+def test_a_state_in_which_nothing_is_offered_is_not_met(spec):
+    ages = {"issue_age": {"type": "integer", "min": 35, "max": 36}}
+    path = product(spec, inputs=ages, states=["WA", "ID"], offered="state == 'WA'")
+    assert {code: state.verdict for code, state in report(path).states.items()} == {
+        "WA": "met",
+        "ID": "not shown",
+    }
+    assert report(product(spec, inputs=ages, offered="issue_date < date(2000, 1, 1)")).verdict == "not shown"
+
+
+def test_extended_term_runs_past_the_age_at_which_the_value_reaches_the_face(spec):
+    terms = {"endowment_age": 100, "extended_term": "stated", "extended_term_days": 0}
+    assert outcome(product(spec, age=75, **terms, extended_term_years="121 - attained_age")) == MET
+    short = product(spec, age=75, **terms, extended_term_years="100 - attained_age")
+    assert outcome(short) == ("failed", {"extended_term_worth_value"})
+
+
+def test_a_term_plan_without_values_has_no_extended_term(spec):
+    terms = {name: f"if plan == 30 then {VALUES[name]} else 0" for name in ("cash_value", "paid_up")}
+    terms |= {"paid_up_plan": "level", "extended_term": "minimum", "level_years": "plan"}
+    path = product(spec, "term", age=50, inputs={"plan": [20, 30]}, **terms)
+    assert outcome(path) == MET
+    assert value(path, "extended_term_years", plan=20, duration=12) == 0
+    assert value(path, "extended_term_years", plan=30, duration=12) > 0

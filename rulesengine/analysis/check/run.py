@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from rulesengine.analysis.check.offering import nothing_offered
 from rulesengine.analysis.check.plan_wide import try_plan_wide
 from rulesengine.analysis.check.report import CheckReport
 from rulesengine.analysis.check.trial import trials_of
@@ -77,8 +78,9 @@ def run_checks(
         unfinished.report = report
         raise unfinished
     report.doubts = used_products(program)
-    if not program.file.product:
-        report.doubts += doubts(calculation, report, held)
+    report.doubts += (
+        nothing_offered(calculation) if program.file.product else doubts(calculation, report, held)
+    )
     return report
 
 
