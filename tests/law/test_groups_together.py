@@ -109,3 +109,8 @@ def test_a_term_plan_without_values_has_no_extended_term(spec):
     assert outcome(path) == MET
     assert value(path, "extended_term_years", plan=20, duration=12) == 0
     assert value(path, "extended_term_years", plan=30, duration=12) > 0
+
+
+def test_a_discount_cannot_pass_as_a_flat_extra(spec, run):
+    done = run("check", product(spec, flat_extra="if duration < 5 then -6 else 0"))
+    assert done.code == 2 and "Put a discount in rate" in done.err
