@@ -10,6 +10,7 @@ from textwrap import dedent
 
 import pytest
 import tomli
+from law.stated_terms import product_text
 
 from rulesengine.spec.model import Document
 
@@ -53,8 +54,11 @@ def test_a_command_on_a_page(run, tmp_path, monkeypatch, command):
     }
     polars.DataFrame([policy]).write_excel("in-force.xlsx")
     shutil.copy(ROOT / "specs" / "methods" / "net-cost-made-up-policies.csv", "mine.csv")
+    Path("filed.toml").write_text("format = 1\n" + product_text(interest="4%"), "utf-8")
+    Path("new.toml").write_text("format = 1\n" + product_text(interest="3.5%"), "utf-8")
     outcome = run(*shlex.split(command))
-    assert outcome.code == ("cash_value_share=99%" in command), outcome.out + outcome.err
+    finds_something = "cash_value_share=99%" in command or "filed.toml new.toml" in command
+    assert outcome.code == finds_something, outcome.out + outcome.err
 
 
 @pytest.mark.parametrize("text", SPECS)
