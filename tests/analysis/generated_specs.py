@@ -1,6 +1,6 @@
 """Seeded specs whose amounts are few enough to try every cent, and the trial of the prover against that.
 
-Run this file with a count to try that many:  python tests/analysis/generated_specs.py 10000
+Run this file with a count, or a range of seeds:  python tests/analysis/generated_specs.py 10000
 """
 
 import sys
