@@ -1,6 +1,7 @@
 """The memorandum of a spec with [product], read as an examiner would: from what is printed."""
 
 import re
+from datetime import date
 from decimal import ROUND_CEILING, Decimal
 from io import BytesIO
 from pathlib import Path
@@ -213,6 +214,26 @@ def test_small_values_with_their_figure():
     # The example's own figure, from a separate calculation, is 1.20443.
     assert "greatest minimum value is 1.2044 per $1,000 of insurance, against a limit of 25.00" in text
     assert "issue age 50, sex male, smoker class smoker, term 30" in text
+    assert "It arises at the end of policy year 11," in text  # as the table beneath it counts
+
+
+def test_the_interest_limit_is_derived_from_a_rate_with_its_source(final_expense, plan):
+    limit = dict(rows(final_expense, "Basis"))["Highest interest rate permitted"]
+    assert "125% of the statutory valuation rate of 3.5%, to the nearer 0.25%." in limit
+    assert "taken from: WTW" in limit
+    entered = text_of(rendered(plan(issue_date=date(2040, 1, 1), statutory_valuation_rate="4%")))
+    assert ("The company gives the valuation rate" in entered, "taken from" in entered) == (True, False)
+
+
+def test_one_states_law_is_cited_in_one_way(plan):
+    text = text_of(rendered(plan(**VARIANTS["limited pay, with reserves and tax"])))
+    assert ("RCW 48.74.040" in text, "WA RCW" in text) == (True, False)
+
+
+def test_the_sample_says_when_it_is_worked_and_where_the_table_ends(final_expense):
+    text = text_of(final_expense)
+    assert "face amount $40,000. The sample is worked for end of policy year 10." in text
+    assert "where the table ends, at age 121." in text  # the 2017 CSO's last rate is at 120
 
 
 def test_each_policy_is_told_its_exemption(plan):

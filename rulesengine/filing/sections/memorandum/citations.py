@@ -51,8 +51,16 @@ class Citations:
         # A library rule may cite several states' own texts. The first stands in where none is the product's.
         stated = [part for part in others if part[:2].isupper() and part[2:3] == " "]
         ours = [part for part in stated if part[:2] in self._program.states]
-        kept = (ours or stated)[:1] + [part for part in others if part not in stated]
+        kept = [*map(self._as_at_home, (ours or stated)[:1]), *(p for p in others if p not in stated)]
         return "; ".join(filter(None, [self.of(*source.provisions), *kept]))
+
+    def _as_at_home(self, cite: str) -> str:
+        """Without the state's code, if it is the only state and its own citations start without it."""
+        if len(self._states) != 1:
+            return cite
+        (state,) = self._states
+        bare = cite.removeprefix(f"{state.code} ")
+        return bare if any(own.split()[:1] == bare.split()[:1] for own in state.cites.values()) else cite
 
     @property
     def provisions(self) -> list[tuple[int, str]]:

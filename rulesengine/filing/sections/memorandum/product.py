@@ -115,9 +115,20 @@ class ProductFacts:
 
     @property
     def specimen(self) -> str:
+        return self._specimen_in_words(clock=False)
+
+    @property
+    def specimen_time(self) -> str:
+        return self._specimen_in_words(clock=True)
+
+    def _specimen_in_words(self, clock: bool) -> str:
         policy = self._point.policy.policy(0, self._program.words)
         implied = self._program.state_input if len(self.states) == 1 else None
-        return policy_in_words((item, value) for item, value in policy.items() if item is not implied)
+        return policy_in_words(
+            (item, value)
+            for item, value in policy.items()
+            if item is not implied and self._notation.is_clock(item) == clock
+        )
 
     @cached_property
     def _point(self) -> Point:
