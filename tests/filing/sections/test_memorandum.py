@@ -219,10 +219,12 @@ def test_small_values_with_their_figure():
 
 def test_the_interest_limit_is_derived_from_a_rate_with_its_source(final_expense, plan):
     limit = dict(rows(final_expense, "Basis"))["Highest interest rate permitted"]
-    assert "125% of the statutory valuation rate of 3.5%, to the nearer 0.25%." in limit
+    assert "125% of its statutory valuation rate (3.5% in the year of issue), to the nearer 0.25%." in limit
     assert "taken from: WTW" in limit
     entered = text_of(rendered(plan(issue_date=date(2040, 1, 1), statutory_valuation_rate="4%")))
     assert ("The company gives the valuation rate" in entered, "taken from" in entered) == (True, False)
+    elected = text_of(rendered(plan(issue_date=date(2027, 1, 1), prior_year_option=True)))
+    assert re.findall(r"rates for (\d+) are taken from", elected) == ["2026"]
 
 
 def test_one_states_law_is_cited_in_one_way(plan):
