@@ -111,6 +111,23 @@ def test_a_term_plan_without_values_has_no_extended_term(spec):
     assert value(path, "extended_term_years", plan=30, duration=12) > 0
 
 
-def test_a_discount_cannot_pass_as_a_flat_extra(spec, run):
-    done = run("check", product(spec, flat_extra="if duration < 5 then -6 else 0"))
+@pytest.mark.parametrize(
+    ("term", "others"),
+    [
+        ("flat_extra", {}),
+        ("rating_extra", {"rating": "100%", "rated_values": "standard"}),
+        ("waiver_premium", {}),
+        ("accident_premium", {}),
+        ("child_premium", {"child_expiry_age": 25, "child_amount_level": True}),
+    ],
+)
+def test_a_discount_cannot_pass_as_an_extra(spec, run, term, others):
+    done = run("check", product(spec, **others, **{term: "if duration < 20 then 0 else -6"}))
     assert done.code == 2 and "Put a discount in rate" in done.err
+
+
+def test_a_modal_premium_has_no_pattern_of_its_own(spec):
+    terms = {"rate": "if duration < 5 then 12 else 10", "modal_factors": {"annual": 1, "monthly": 0.09}}
+    assert outcome(product(spec, **terms, modal_premium="round(premium * modal_factor + 2, 2)")) == MET
+    falling = product(spec, modal_premium="if duration < 20 then premium else premium / 2")
+    assert outcome(falling) == ("not shown", {"modal_premium_follows_rate"})

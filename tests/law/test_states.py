@@ -87,6 +87,10 @@ CASES = {
         {"underwriting": "preneed", "mortality": "1980 CSO", "table_form": "unisex", "male_share": "50%"},
         {"MT WA": "met", "FL": "not shown blend_allowed", "NY OR": "not shown table_on_file"},
     ),
+    "a larger benefit for women, on a blend": (
+        {"table_form": "unisex", "male_share": "50%", "death_benefit": "if sex == 'male' then 1000 else 1150"},
+        {"WA": "met", "MT": "not shown benefits_by_sex"},
+    ),
     "the usual policy": (
         {},
         {"WA": "met", "MT": "not shown values_by_sex", "KS LA": "not shown election", "OR": "not shown table_on_file"},
