@@ -13,7 +13,7 @@ from rulesengine.engine.compile.lowering import Compiler, LifeChoice
 from rulesengine.engine.runtime.evaluator import Evaluator
 from rulesengine.engine.typecheck.checker import check_formula, check_spec
 from rulesengine.engine.typecheck.dependencies import Dependencies
-from rulesengine.engine.typecheck.terms import wrong_variation
+from rulesengine.engine.typecheck.terms import idle_changes, wrong_variation
 from rulesengine.model.constants import setting
 from rulesengine.model.items import (
     BandItem,
@@ -64,6 +64,7 @@ class Program:
             if scope.file.product and not self.faults:
                 self._set_flags(scope, scope.file.product)
                 self.faults += wrong_variation(scope, scope.file.product, self.reads)
+                self.faults += idle_changes(scope, scope.file.product, self.reads)
 
     @property
     def file(self) -> SpecFile:

@@ -28,6 +28,11 @@ class Product:
     # Texts that the kind's formulas may compare an item with, although this product has only some of them.
     vocabulary: dict[str, list[str]] = field(default_factory=dict)
 
+    @property
+    def choosing_terms(self) -> set[str]:
+        """Those whose values choose its groups, once, when it is read."""
+        return {name for group in (self.groups | self.absent).values() for name in group.when}
+
 
 @dataclass(frozen=True, eq=False)
 class SpecFile:

@@ -88,3 +88,18 @@ def test_a_spouses_rider_with_values_on_a_blend(spec):
     assert outcome(product(spec, inputs=inputs, **BLEND, **rider, rider_rate=9)) == MET
     path = product(spec, inputs=inputs, **BLEND, **rider, rider_rate="if spouse_sex == 'male' then 9 else 6")
     assert outcome(path) == ("failed", {"one_rate_for_spouses"})
+
+
+@pytest.mark.parametrize(
+    ("life", "message"),
+    [
+        ("insured(table_form = 'smoker distinct')", "'table_form' holds for the whole product"),
+        ("insured(smoker = 'smoker')", "'insured' does not depend on 'smoker'"),
+    ],
+)
+def test_another_table_for_extended_term_is_never_ignored(spec, run, life, message):
+    done = run("check", product(spec, extended_term="minimum", extended_term_life=life))
+    assert done.code == 2 and message in done.err
+    hinted = "life(mortality('2017 CSO', sex = sex, smoker = 'smoker', select = false), issue_age)"
+    path = product(spec, extended_term="minimum", extended_term_life=hinted)
+    assert outcome(path) == ("failed", {"extended_term_table"})

@@ -139,7 +139,8 @@ class CheckReport:
         )
         read = {*self.items_read(), *(item for formula in formulas for item in formula.items())}
         own = [item for item in program.root.own_items() if isinstance(item, ParameterItem)] + program.results
-        return [item for item in own if item not in read]
+        choosing = program.file.product.choosing_terms if program.file.product else set()
+        return [item for item in own if item not in read and item.name not in choosing]
 
     @property
     def near_misses(self) -> list[tuple[Item, InputItem]]:

@@ -6,6 +6,7 @@ from decimal import Decimal
 from rulesengine.diagnostics import Diagnostic, Place, choose_from, listing
 from rulesengine.model.constants import Constant, constant, kind_of, shown
 from rulesengine.model.items import ColumnItem, InputItem, Item, RuleItem, Scope
+from rulesengine.model.tree import RuleAt
 from rulesengine.model.types import Kind, standard_unit
 from rulesengine.spec.files import Product
 from rulesengine.spec.kind_model import Term
@@ -96,3 +97,21 @@ def wrong_variation(
             )
             message = f"'{item.name}' cannot vary with {listing(read)}."
             yield Diagnostic("bad-binding", message, _place(item), f"{may} {term.help}".strip())
+
+
+def idle_changes(root: Scope, product: Product, reads: Callable[[Item, Item], bool]) -> Iterator[Diagnostic]:
+    """A call of the product's own that seems to give another basis, and would give the same one."""
+    of_the_kind = product.names - product.stated.keys()
+    for rule in root.own_items():
+        if not isinstance(rule, RuleItem) or rule.name in of_the_kind:
+            continue
+        for call in rule.formula.each(RuleAt):
+            for changed in (each for each in call.changes if each.scope is root):
+                if changed.name in product.choosing_terms:
+                    message = f"'{changed.name}' holds for the whole product, so a call cannot change it."
+                elif call.item.type.kind is Kind.LIFE and not reads(call.item, changed):
+                    message = f"'{call.item.name}' does not depend on '{changed.name}' in this product."
+                else:
+                    continue
+                hint = "Remove it. For a life on another table, write life(mortality(...), issue_age)."
+                yield Diagnostic("bad-binding", message, rule.formula.place(call), hint)
