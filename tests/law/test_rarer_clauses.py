@@ -32,6 +32,16 @@ def test_other_amounts_or_a_rated_table_cannot_be_so_valued(spec, change):
     assert outcome(product(spec, **GRADED | change)) == ("not shown", {"same_tabular_cost"})
 
 
+def test_shares_of_the_amount_are_left_open_where_the_graded_amount_would_fail(spec):
+    # Its greatest minimum is under 2.5% of 1,000, and over 2.5% of the 500 that is paid.
+    term = product(spec, "term", age=36, level_years=30, **GRADED)
+    assert outcome(term) == ("not shown", {"small_on_graded_amount"})
+    above = "if minimum_cash_value > 0 then round(minimum_cash_value + {}, 2) else 0"
+    for extra, expected in ((0.9, ("met", set())), (1.8, ("not shown", {"near_on_graded_amount"}))):
+        path = product(spec, **GRADED, factor_percentage="100%", cash_value=above.format(extra))
+        assert outcome(path) == expected
+
+
 def test_paid_up_insurance_has_a_cash_value_of_its_single_premium(spec):
     path = product(spec, **PAID_UP)
     expected = insurance(RATES[20:], 0.04, [1000] * len(RATES[20:]))

@@ -80,7 +80,7 @@ def test_the_second_life_counts(spec):
     assert outcome(path) == MET
 
 
-def test_a_spouses_rider_with_values_on_a_blend(spec):
+def test_a_spouses_rider_with_values_is_a_policy_of_its_own(spec):
     rider = {"rider_face": 50_000, "rider_years": 40, "rider_benefit": 1000, "rider_insures": "spouse"}
     rider |= {"rider_cash_value": "round_up(rider.minimum_cash_value, 2)"}
     rider |= {"rider_paid_up": "round_up(rider.minimum_paid_up, 2)"}
@@ -88,6 +88,14 @@ def test_a_spouses_rider_with_values_on_a_blend(spec):
     assert outcome(product(spec, inputs=inputs, **BLEND, **rider, rider_rate=9)) == MET
     path = product(spec, inputs=inputs, **BLEND, **rider, rider_rate="if spouse_sex == 'male' then 9 else 6")
     assert outcome(path) == ("failed", {"one_rate_for_spouses"})
+    assert outcome(product(spec, inputs=inputs, **rider, rider_rate=9)) == (
+        "not shown",
+        {"rider_rates_by_sex"},
+    )
+    inputs = CLASSES | {"spouse_age": [40], "spouse_sex": ["male"], "spouse_smoker": CLASSES["smoker"]}
+    terms = {"table_form": "smoker distinct", "rate": "if smoker == 'smoker' then 14 else 12"}
+    path = product(spec, inputs=inputs, **terms, **rider, rider_rate=9)
+    assert outcome(path) == ("not shown", {"rider_rates_by_smoker"})
 
 
 @pytest.mark.parametrize(
