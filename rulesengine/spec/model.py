@@ -179,6 +179,9 @@ class Document(Entry):
     product: dict[str, TermValue] | None = Field(
         None, description="The product's kind, its states and its terms. 'rulesengine list kinds' has them."
     )
+    assume_first_state: bool = Field(
+        False, description="A policy whose state is not given is in the first of the product's states."
+    )
     include: Names = Field([], description="Specs whose entries become this one's. Its own replace them.")
     part: bool = Field(False, description="true if it only serves within another spec.")
     private: Names = Field([], description="Working rules, which are no part of its public surface.")

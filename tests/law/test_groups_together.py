@@ -131,3 +131,11 @@ def test_a_modal_premium_has_no_pattern_of_its_own(spec):
     assert outcome(product(spec, **terms, modal_premium="round(premium * modal_factor + 2, 2)")) == MET
     falling = product(spec, modal_premium="if duration < 20 then premium else premium / 2")
     assert outcome(falling) == ("not shown", {"modal_premium_follows_rate"})
+
+
+def test_a_rider_that_renews_is_exempt_as_a_policy_would_be(spec):
+    rider = RIDER | {"rider_face": 50_000, "rider_years": 40, "rider_rate": "if duration < 20 then 3 else 9"}
+    renews = rider | {"rider_renewal": "level", "rider_level_years": 20}
+    assert outcome(product(spec, age=30, **rider)) == ("failed", {"exemption_applies"})
+    assert outcome(product(spec, age=30, **renews)) == ("met", {"unitary_view"})
+    assert outcome(product(spec, age=40, **renews)) == ("failed", {"exemption_applies"})  # it expires at 80

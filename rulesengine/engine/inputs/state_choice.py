@@ -18,6 +18,8 @@ def insist_on_state(calculation: Calculation, policies: Policies, targets: Seque
     state = program.state_input
     if state is None or state in policies.given or len(program.states) < 2:
         return
+    if program.file.document.assume_first_state:
+        return
     given = policies.given | {state}
     for target in targets:
         node = calculation.compiler.compile(target, given)
